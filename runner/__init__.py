@@ -1,0 +1,1 @@
+"""Test whether a classifier found style, or only neighbouring passages that share a theme."""

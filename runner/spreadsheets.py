@@ -1,0 +1,24 @@
+"""CSV output in which users' text stays text when a spreadsheet opens it."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from runner.files import replacing
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def _as_text(value: object) -> object:
+    if isinstance(value, str) and value.startswith(_FORMULA_STARTS):
+        return "'" + value
+    return value
+
+
+def write_csv(table: pd.DataFrame, path: Path) -> None:
+    """Write `table` as UTF-8, with an apostrophe before any text that would run as a formula."""
+    safe = table.rename(columns=_as_text)
+    for column in safe.select_dtypes(exclude=["number", "bool"]):
+        safe[column] = safe[column].astype(object).map(_as_text)
+    with replacing(path) as scratch:
+        safe.to_csv(scratch, index=False, lineterminator="\n")

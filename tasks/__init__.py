@@ -1,0 +1,1 @@
+"""The science: plain functions on arrays and strings. Internal; `runner` is the public API."""

@@ -1,0 +1,1 @@
+"""From bytes to words, and from words to a commingled sequence of units."""

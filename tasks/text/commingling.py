@@ -1,0 +1,49 @@
+"""Insert blocks of text 2 into text 1, which gives the reference partition."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tasks.arrays import BoolArray, IntArray
+
+
+@dataclass(frozen=True)
+class Commingling:
+    """Block i holds `sizes[i]` units of text 2 and follows the first `points[i]` of text 1."""
+
+    units_1: int
+    units_2: int
+    points: tuple[int, ...]
+    sizes: tuple[int, ...]
+
+    def order(self) -> IntArray:
+        """For each commingled position, its row among text 1's units followed by text 2's."""
+        first = np.arange(self.units_1)
+        second = self.units_1 + np.arange(self.units_2)
+        return np.insert(first, np.repeat(self.points, self.sizes).astype(np.int64), second)
+
+    def reference(self) -> BoolArray:
+        """True where the commingled unit is from text 2."""
+        return self.order() >= self.units_1
+
+
+def commingle(
+    units_1: int,
+    units_2: int,
+    rng: np.random.Generator,
+    *,
+    blocks: int | None = None,
+    mean_blocks: float = 3.0,
+) -> Commingling:
+    """Draw a commingling. Without `blocks`, their number is Poisson, drawn again while 0."""
+    count = blocks or 0
+    while count == 0:
+        count = int(rng.poisson(mean_blocks))
+    count = min(count, units_1 - 1, units_2)
+    if count < 1:
+        # Text 1 has no inside, or there is nothing to insert.
+        return Commingling(units_1, units_2, (units_1,), (units_2,))
+    points = np.sort(rng.choice(units_1 - 1, size=count, replace=False)) + 1
+    size, longer = divmod(units_2, count)
+    sizes = tuple(size + (block < longer) for block in range(count))
+    return Commingling(units_1, units_2, tuple(points.tolist()), sizes)
