@@ -1,0 +1,37 @@
+"""The paper's 35 texts, and where each comes from."""
+
+import csv
+import functools
+from dataclasses import dataclass
+from pathlib import Path
+
+import runner
+
+_TABLE = Path(runner.__file__).parent.parent / "configs" / "texts.csv"
+
+
+@dataclass(frozen=True)
+class Entry:
+    title: str
+    author: str
+    availability: str  # gutenberg, kaggle-spooky or in-copyright
+    gutenberg_id: str
+
+
+@functools.cache
+def catalogue() -> dict[str, Entry]:
+    with _TABLE.open(encoding="utf-8", newline="") as table:
+        return {
+            row["name"]: Entry(
+                row["title"], row["author"], row["availability"], row["gutenberg_id"]
+            )
+            for row in csv.DictReader(table)
+        }
+
+
+def fetchable(name: str) -> bool:
+    return name in catalogue() and catalogue()[name].availability == "gutenberg"
+
+
+def is_spooky(name: str) -> bool:
+    return name in catalogue() and catalogue()[name].availability == "kaggle-spooky"
