@@ -1,0 +1,122 @@
+"""Units to vectors with a transformer. torch and transformers load when an Encoder is made."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tasks.arrays import Matrix
+from tasks.errors import InputError
+from tasks.features.encoder_options import EncoderOptions, check_encoder, model_revision
+from tasks.features.model_loading import (
+    is_out_of_memory,
+    load_model,
+    load_tokenizer,
+    no_pooler,
+    window_tokens,
+)
+from tasks.features.model_source import model_files
+
+__all__ = ["Encoder", "EncoderOptions", "model_files", "model_revision"]
+
+# A CPU gains nothing from larger batches, and loses once they outgrow its cache.
+_CPU_BATCH_TOKENS = 2048
+
+
+class Encoder:
+    """A model, loaded once: in half precision on a GPU, in single precision on the CPU."""
+
+    def __init__(self, options: EncoderOptions, device: str = "cpu") -> None:
+        check_encoder(options)
+        import torch
+
+        if device != "cpu" and not torch.cuda.is_available():
+            raise InputError(
+                "A GPU was asked for, but torch sees none. Install a CUDA build of torch and "
+                "the GPU's driver, or embed on the CPU."
+            )
+        self.options = options
+        self.device = device
+        self.tokenizer = load_tokenizer(options)
+        dtype = torch.float32 if device == "cpu" else torch.float16
+        self.model = load_model(options, dtype).to(device)
+        known = self.model.get_input_embeddings().num_embeddings
+        if len(self.tokenizer) > known:
+            raise InputError(
+                f"neural.tokenizer: {options.tokenizer_name} has {len(self.tokenizer):,} tokens, "
+                f"but {options.model} knows {known:,}. Name the tokenizer it was trained with."
+            )
+        self.window = window_tokens(self.model, self.tokenizer)
+
+        probe = self.tokenizer("a", return_special_tokens_mask=True)
+        own = np.flatnonzero(np.array(probe["special_tokens_mask"]) == 0)
+        self._opening: list[int] = probe["input_ids"][: own[0]]
+        self._closing: list[int] = probe["input_ids"][own[-1] + 1 :]
+        self.dimensions: int = self._forward([probe["input_ids"]]).shape[1]
+
+    def embed(self, units: Sequence[str]) -> Matrix:
+        """A row per unit. A unit past the window is the token-weighted mean of its windows."""
+        if len(units) == 0:
+            return np.empty((0, self.dimensions), dtype=np.float32)
+        # `split_special_tokens`: a "<pad>" in a user's text is text.
+        tokenized = self.tokenizer(
+            list(units), add_special_tokens=False, split_special_tokens=True, verbose=False
+        )["input_ids"]
+        room = self.window - len(self._opening) - len(self._closing)
+        windows: list[list[int]] = []
+        weights, firsts = [], []
+        for tokens in tokenized:
+            kept = tokens[:room] if self.options.long_units == "truncate" else tokens
+            parts = [kept[start : start + room] for start in range(0, len(kept), room)] or [[]]
+            firsts.append(len(windows))
+            windows += [self._opening + part + self._closing for part in parts]
+            weights += [len(part) / len(kept) if kept else 1.0 for part in parts]
+
+        vectors = self._embed_windows(windows)
+        if not np.isfinite(vectors).all():
+            raise FloatingPointError(
+                f"{self.options.model} gave values that are not finite on the {self.device}: its "
+                "weights are damaged, or it overflows in a GPU's half precision."
+            )
+        vectors *= np.array(weights, dtype=np.float32)[:, None]
+        return np.add.reduceat(vectors, firsts)
+
+    def _embed_windows(self, windows: list[list[int]]) -> Matrix:
+        # Sorted, a batch needs little padding; longest first, a lack of memory shows at once.
+        order = sorted(range(len(windows)), key=lambda index: -len(windows[index]))
+        vectors = np.empty((len(windows), self.dimensions), dtype=np.float32)
+        batch_size, done = self.options.batch_size, 0
+        while done < len(order):
+            size = batch_size
+            if self.device == "cpu":
+                size = min(size, max(_CPU_BATCH_TOKENS // max(len(windows[order[done]]), 1), 1))
+            batch = order[done : done + size]
+            try:
+                vectors[batch] = self._forward([windows[index] for index in batch])
+                done += len(batch)
+            except (RuntimeError, MemoryError) as error:
+                if len(batch) == 1 or not is_out_of_memory(error):
+                    raise
+                batch_size = len(batch) // 2
+        return vectors
+
+    def _forward(self, windows: list[list[int]]) -> Matrix:
+        import torch
+
+        lengths = np.array([len(window) for window in windows])
+        filled = np.arange(max(lengths.max(), 1)) < lengths[:, None]
+        ids = np.full(filled.shape, self.tokenizer.pad_token_id or 0, dtype=np.int64)
+        ids[filled] = np.concatenate(windows)
+        with torch.inference_mode():
+            mask = torch.from_numpy(filled.astype(np.int64)).to(self.device)
+            output = self.model(
+                input_ids=torch.from_numpy(ids).to(self.device),
+                attention_mask=mask,
+                return_dict=True,
+            )
+            if self.options.pooling == "mean":
+                # In single precision: a sum over 512 tokens can overflow a half.
+                states = output.last_hidden_state.float().masked_fill(mask[..., None] == 0, 0)
+                pooled = states.sum(dim=1) / mask.sum(dim=1, keepdim=True).clamp(min=1)
+            elif (pooled := getattr(output, "pooler_output", None)) is None:
+                raise no_pooler(self.options)
+            return pooled.float().cpu().numpy()

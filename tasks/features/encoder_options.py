@@ -1,0 +1,90 @@
+"""Which encoder is meant, settled without importing torch."""
+
+import re
+from dataclasses import dataclass
+from importlib.util import find_spec
+
+from tasks.errors import InputError
+from tasks.features.model_source import (
+    as_folder,
+    content_hash,
+    has_model,
+    has_tokenizer,
+    hub_commit,
+)
+
+STAR = "AIDA-UPM/star"
+STAR_TOKENIZER = "roberta-large"
+_TWO_REVISIONS = re.compile(r"([0-9a-f]{40,64})\+([0-9a-f]{40,64})")
+
+
+@dataclass(frozen=True)
+class EncoderOptions:
+    model: str = STAR
+    """A hub name or a folder."""
+    tokenizer: str | None = None
+    """The same; None is roberta-large for STAR, and otherwise the model's own."""
+    revision: str | None = None
+    """A hub branch, tag or commit, or what `model_revision` gave. Folders have no use for it."""
+    pooling: str = "pooler"
+    long_units: str = "window"
+    batch_size: int = 32
+
+    @property
+    def tokenizer_name(self) -> str:
+        if self.tokenizer:
+            return self.tokenizer
+        return STAR_TOKENIZER if self.model.lower() == STAR.lower() else self.model
+
+    @property
+    def revisions(self) -> tuple[str | None, str | None]:
+        """The model's and the tokenizer's."""
+        if both := _TWO_REVISIONS.fullmatch(self.revision or ""):
+            return both[1], both[2]
+        return self.revision, self.revision if self.tokenizer_name == self.model else None
+
+
+def model_revision(options: EncoderOptions) -> str:
+    """The model's hub commit or its folder's hash; a separate tokenizer's follows after a `+`.
+
+    No weights are downloaded, and with the model at hand no network is used.
+    """
+    check_encoder(options)
+    revision = _revision(options.model, options.revisions[0], "neural.model")
+    if options.tokenizer_name == options.model:
+        return revision
+    tokenizer = _revision(options.tokenizer_name, options.revisions[1], "neural.tokenizer")
+    return f"{revision}+{tokenizer}"
+
+
+def check_encoder(options: EncoderOptions) -> None:
+    """Refuse what is plainly wrong without the network or the weights."""
+    for key, allowed in {
+        "pooling": ("pooler", "mean"),
+        "long_units": ("window", "truncate"),
+    }.items():
+        if (value := getattr(options, key)) not in allowed:
+            raise InputError(f"neural.{key} is {value!r}: use {' or '.join(allowed)}.")
+    if options.batch_size < 1:
+        raise InputError(f"neural.batch_size is {options.batch_size}: use 1 or more.")
+    if missing := [name for name in ("torch", "transformers") if find_spec(name) is None]:
+        raise InputError(
+            f"The neural methods need {' and '.join(missing)}. Install the `neural` extra "
+            '(`pip install ".[neural]"` in a clone), or take them out of grid.methods.'
+        )
+    if (folder := as_folder(options.model, "neural.model")) and not has_model(folder):
+        raise InputError(
+            f"neural.model: {folder} holds no whole model. Put config.json there, with "
+            "model.safetensors or pytorch_model.bin (or an index and all its shards)."
+        )
+    folder = as_folder(options.tokenizer_name, "neural.tokenizer")
+    if folder and not has_tokenizer(folder):
+        raise InputError(
+            f"neural.tokenizer: {folder} holds no tokenizer (such as tokenizer.json). Set "
+            f"neural.tokenizer to its folder or hub name; STAR's is {STAR_TOKENIZER}."
+        )
+
+
+def _revision(name: str, revision: str | None, key: str) -> str:
+    folder = as_folder(name, key)
+    return content_hash(folder) if folder else hub_commit(name, revision, key)
