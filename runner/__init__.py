@@ -1,1 +1,37 @@
-"""Test whether a classifier found style, or only neighbouring passages that share a theme."""
+"""Test whether a classifier found style, or only neighbouring passages that share a theme.
+
+The names in `__all__` are the whole Python API. They load on first use, so that the command line
+starts quickly.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from runner.shadowing import import_our_tasks
+
+import_our_tasks()
+
+if TYPE_CHECKING:
+    from runner.authorship_reading import authorship
+    from runner.own.comparison import compare
+    from tasks.errors import InputError
+    from tasks.significance import sequential_test
+
+__all__ = ["InputError", "authorship", "compare", "sequential_test"]
+
+_HOMES = {
+    "InputError": "tasks.errors",
+    "authorship": "runner.authorship_reading",
+    "compare": "runner.own.comparison",
+    "sequential_test": "tasks.significance",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'runner' has no attribute {name!r}")
+    return getattr(importlib.import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -3,31 +3,54 @@
 import importlib
 import importlib.util
 import logging
+import signal
 import sys
+from typing import Annotated
 
 import typer
 
-from runner.cli.console import err
+from runner.cli.console import err, out
+from runner.errors import WorkError
 from tasks.errors import InputError
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, help="x")
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
 for _name in ("studies", "explain", "own_texts", "calibrate", "corpus", "shelf"):
     if importlib.util.find_spec(f"runner.cli.{_name}"):
         importlib.import_module(f"runner.cli.{_name}").register(app)
 
 
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        out.print(version("sequential-stylometry"))
+        raise typer.Exit
+
+
 @app.callback()
-def _root() -> None:
-    pass
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Did a classifier find a difference in style, or only passages that share a theme?"""
+
+
+class _ToStderr(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        prefix = "Warning: " if record.levelno >= logging.WARNING else ""
+        err.print(prefix + record.getMessage())
 
 
 def main() -> None:
     log = logging.getLogger("runner")
-    log.addHandler(logging.StreamHandler())
+    log.handlers, log.propagate = [_ToStderr()], False
     log.setLevel(logging.INFO)
+    # Slurm, Kubernetes and `ray job stop` end a job this way. It should stop as for Ctrl-C.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         app()
-    except InputError as error:
+    except (InputError, WorkError) as error:
         err.print(f"Error: {error}")
-        sys.exit(2)
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -43,7 +43,10 @@ def commingle(
     if count < 1:
         # Text 1 has no inside, or there is nothing to insert.
         return Commingling(units_1, units_2, (units_1,), (units_2,))
-    points = np.sort(rng.choice(units_1 - 1, size=count, replace=False)) + 1
+    # Points are drawn as shares of the text, so one seed gives the same layout with and without
+    # named entities, although the unit counts differ.
+    free = list(range(1, units_1))
+    points = sorted(free.pop(int(share * len(free))) for share in rng.random(count))
     size, longer = divmod(units_2, count)
     sizes = tuple(size + (block < longer) for block in range(count))
-    return Commingling(units_1, units_2, tuple(points.tolist()), sizes)
+    return Commingling(units_1, units_2, tuple(points), sizes)

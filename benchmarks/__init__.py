@@ -1,0 +1,1 @@
+"""Speed and memory, measured beside stated baselines. Run `python -m benchmarks`."""

@@ -1,0 +1,191 @@
+"""What a study may say. Unknown keys are errors; defaults are the paper's values."""
+
+from collections import Counter
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    field_validator,
+    model_validator,
+)
+
+from tasks import classify
+from tasks.features.encoder import EncoderOptions
+from tasks.significance import NULLS
+
+CONFIGS = Path(__file__).resolve().parent.parent / "configs"
+
+
+def _listed(separator: str) -> BeforeValidator:
+    """Accept `500` and `500,1000` where a list is expected."""
+
+    def as_list(value: Any) -> Any:
+        if isinstance(value, str):
+            return [part.strip() for part in value.split(separator) if part.strip()]
+        return [] if value is None else value
+
+    return BeforeValidator(as_list)
+
+
+def _one_of(choices: Any) -> AfterValidator:
+    def check(name: str) -> str:
+        if name not in choices:
+            raise ValueError(f"choose among {', '.join(choices)}")
+        return name
+
+    return AfterValidator(check)
+
+
+def _file_stem(name: str) -> str:
+    if name in (".", "..") or any(mark in name for mark in "/\\\0"):
+        raise ValueError("give a text's name in the corpus folder, not a path")
+    return name
+
+
+_Commas = _listed(",")
+_Distinct = AfterValidator(lambda values: list(dict.fromkeys(values)))
+_Name = Annotated[str, Field(min_length=1, max_length=200)]
+_Books = Annotated[
+    list[Annotated[_Name, AfterValidator(_file_stem)]], _listed("+"), Field(min_length=1)
+]
+_Orders = Annotated[list[Annotated[int, Field(ge=1, le=20)]], _Commas, _Distinct]
+_Share = Annotated[float, Field(gt=0, le=1)]
+
+
+class _Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", str_strip_whitespace=True, allow_inf_nan=False)
+
+
+class Pair(_Section):
+    name: _Name
+    text_1: _Books
+    text_2: _Books
+    authors: Literal["same", "different", "unknown"] = "unknown"
+    genre_differs: bool = False
+
+    @property
+    def books(self) -> list[str]:
+        return self.text_1 + self.text_2
+
+    @field_validator("authors", mode="before")
+    @classmethod
+    def _any_case(cls, value: Any) -> Any:
+        return value.strip().lower() or "unknown" if isinstance(value, str) else value
+
+    @field_validator("genre_differs", mode="before")
+    @classmethod
+    def _unsure_is_no(cls, value: Any) -> Any:
+        return False if value is None or str(value).lower() in ("", "unsure") else value
+
+
+class Grid(_Section):
+    methods: Annotated[
+        list[Annotated[str, _one_of(classify.METHODS)]], _Commas, _Distinct, Field(min_length=1)
+    ] = ["tfidf-kmeans", "zscore-kmeans", "tfidf-imposters"]
+    word_ngrams: _Orders = [1, 2, 3, 4]
+    char_ngrams: _Orders = [1, 2, 3, 4, 5, 6]
+    unit_lengths: Annotated[
+        list[Annotated[int, Field(ge=1, le=1_000_000)]], _Commas, _Distinct, Field(min_length=1)
+    ] = [10, 50, 100, 250, 500, 750, 1000, 2000]
+    features: Annotated[list[Annotated[int, Field(ge=1, le=10_000)]], _Commas, _Distinct] = [300]
+
+    @property
+    def neural_methods(self) -> list[str]:
+        return [name for name in self.methods if classify.METHODS[name].weighting is None]
+
+    @property
+    def ngram_methods(self) -> list[str]:
+        return [name for name in self.methods if name not in self.neural_methods]
+
+    @model_validator(mode="after")
+    def _ngram_methods_have_features(self) -> Self:
+        if self.ngram_methods and not (self.features and (self.word_ngrams or self.char_ngrams)):
+            raise ValueError("n-gram methods need features, and word_ngrams or char_ngrams")
+        return self
+
+
+class Neural(_Section):
+    model: str = Field("AIDA-UPM/star", min_length=1)
+    tokenizer: str | None = None
+    revision: str | None = None
+    pooling: Literal["pooler", "mean"] = "pooler"
+    long_units: Literal["window", "truncate"] = "window"
+    text: Literal["words", "cased"] = "words"
+    batch_size: int = Field(32, ge=1)
+    actors: int | None = Field(None, ge=1, le=1000)
+    gpus: float | None = Field(None, ge=0, le=1)
+    gpu_timeout: float = Field(1200, gt=0)
+
+    def encoder_options(self) -> EncoderOptions:
+        return EncoderOptions(**self.model_dump(exclude={"text", "actors", "gpus", "gpu_timeout"}))
+
+
+class Synthetic(_Section):
+    words: int = Field(60_000, ge=100, le=5_000_000)
+
+
+class Tracking(_Section):
+    batch_metrics: bool = False
+
+
+class Config(_Section):
+    name: _Name
+    corpus: Path = Path("corpus")
+    download: bool = False
+    synthetic: Synthetic | None = None
+    pairs: list[Pair] = Field(min_length=1)
+
+    language: str = "en"
+    encoding: str | None = None
+    entities: Literal["spacy", "capitals", "none"] = "capitals"
+    spacy_model: str = "en_core_web_sm"
+    lemmas: bool = False
+    diacritics: Literal["keep", "strip"] = "keep"
+    masks: Annotated[list[str], _Commas] = []
+    cull: float = Field(0.0, ge=0, le=10_000)
+
+    grid: Grid = Grid()
+    blocks: int | None = Field(None, ge=1, le=10_000)
+    mean_blocks: float = Field(3.0, ge=0.1, le=10_000)
+    batches: int = Field(20, ge=1, le=10_000)
+    sample_share: _Share = 0.2
+    train_share: float = Field(0.2, gt=0, lt=1)
+    starts: int = Field(10, ge=1, le=1000)
+    rounds: int = Field(100, ge=1, le=10_000)
+    feature_share: _Share = 0.3
+    surrogates: int = Field(1000, ge=1, le=1_000_000)
+    nulls: Annotated[
+        list[Annotated[str, _one_of(NULLS)]], _Commas, _Distinct, Field(min_length=1)
+    ] = ["paper", "calibrated"]
+    fdr: Literal["across", "within"] = "across"
+    alpha: float = Field(0.05, gt=0, lt=1)
+    seed: int = Field(0, ge=0, lt=2**63)
+    neural: Neural = Neural()
+    tracking: Tracking = Tracking()
+
+    @property
+    def books(self) -> list[str]:
+        return list(dict.fromkeys(book for pair in self.pairs for book in pair.books))
+
+    def classifier_options(self) -> classify.Options:
+        keys = {"sample_share", "train_share", "starts", "rounds", "feature_share"}
+        return classify.Options(**self.model_dump(include=keys))
+
+    @field_validator("pairs")
+    @classmethod
+    def _names_differ(cls, pairs: list[Pair]) -> list[Pair]:
+        for name, count in Counter(pair.name for pair in pairs).items():
+            if count > 1:
+                raise ValueError(f"{count} pairs are named {name}: give each its own name")
+        return pairs
+
+
+def load_config(grid: str | Path, **options: Any) -> Config:
+    from runner.config_file import load_config as load
+
+    return load(grid, **options)

@@ -1,0 +1,40 @@
+"""Where work runs: on a Ray that we start, on a cluster, or in this process."""
+
+import contextlib
+import os
+from collections.abc import Iterator
+
+from runner.execution.executor import Done, Executor
+from tasks.errors import InputError
+
+__all__ = ["Done", "Executor", "check_placement", "open_executor"]
+
+
+def check_placement(*, in_process: bool, address: str | None, cpus: int | None) -> None:
+    given = {"--in-process": in_process, "--address": address, "--cpus": cpus}
+    if len(flags := [flag for flag, value in given.items() if value]) > 1:
+        raise InputError(f"{' and '.join(flags)} exclude each other. Give one of them.")
+
+
+@contextlib.contextmanager
+def open_executor(
+    *, in_process: bool = False, address: str | None = None, cpus: int | None = None
+) -> Iterator[Executor]:
+    """Without `address`, RAY_ADDRESS (which `ray job submit` sets) names the cluster, if any."""
+    check_placement(in_process=in_process, address=address, cpus=cpus)
+    if in_process:
+        from runner.execution.in_process import InProcessExecutor
+
+        yield InProcessExecutor()
+        return
+
+    from runner.execution.connection import cluster_ray
+    from runner.execution.local_ray import local_ray
+
+    address = "local" if cpus else address or os.environ.get("RAY_ADDRESS") or "local"
+    with local_ray(cpus) if address == "local" else cluster_ray(address):
+        # Only here, because a local Ray's environment must be set before Ray is imported.
+        from runner.execution.on_ray import RayExecutor
+
+        with contextlib.closing(RayExecutor(on_cluster=address != "local")) as executor:
+            yield executor

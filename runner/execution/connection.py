@@ -1,0 +1,79 @@
+"""Connect to Ray, and to a cluster that the user named."""
+
+import contextlib
+import logging
+import os
+import signal
+import socket
+import threading
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+import runner
+import tasks
+from runner.config import CONFIGS
+from tasks.errors import InputError
+
+QUIET_RAY = {
+    "RAY_USAGE_STATS_ENABLED": "0",
+    "RAY_USAGE_STATS_REPORT_URL": "disabled://none",
+    "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
+}
+ONE_THREAD = {
+    **{f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")},
+    "VECLIB_MAXIMUM_THREADS": "1",
+    "TOKENIZERS_PARALLELISM": "false",
+}
+
+
+def connect(**options: Any) -> None:
+    import ray
+
+    on_termination = signal.getsignal(signal.SIGTERM)
+    # Workers get the current folder on their path, where a user's tasks.py or numpy.py would hide
+    # a package. This folder has no Python in it.
+    with contextlib.chdir(CONFIGS):
+        ray.init(logging_level=logging.ERROR, log_to_driver=False, **options)
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, on_termination)
+
+
+@contextlib.contextmanager
+def cluster_ray(address: str) -> Iterator[None]:
+    """Workers get the driver's own code, so that one run never mixes two versions of it."""
+    _check_reachable(address)
+    os.environ.update(QUIET_RAY)
+    import ray
+
+    packages = [*runner.__path__, *tasks.__path__, CONFIGS]
+    environment = {
+        "py_modules": [str(Path(package).resolve()) for package in packages],
+        "excludes": ["__pycache__"],
+        "env_vars": ONE_THREAD,
+    }
+    try:
+        try:
+            connect(address=address, runtime_env=environment)
+        except (ConnectionError, RuntimeError, ray.exceptions.AuthenticationError) as error:
+            raise InputError(f"--address {address}: Ray could not connect. {error}") from None
+        yield
+    finally:
+        ray.shutdown()
+
+
+def _check_reachable(address: str) -> None:
+    """Ray itself would keep trying for many minutes."""
+    if address == "auto":
+        return
+    remedy = (
+        "Give `auto` or HOST:PORT on a node of the cluster; from elsewhere use `ray job submit`."
+    )
+    try:
+        parts = urlsplit(address if "://" in address else f"//{address}")
+        if parts.scheme not in ("", "ray") or not parts.hostname or not parts.port:
+            raise ValueError("it is no Ray address")
+        socket.create_connection((parts.hostname, parts.port), timeout=10).close()
+    except (OSError, ValueError) as error:
+        raise InputError(f"--address {address}: {error}. {remedy}") from None

@@ -1,0 +1,160 @@
+"""Ray actors that each hold the model. The pool follows the cluster, and replaces the dead."""
+
+import logging
+import time
+from collections import deque
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import ray
+
+from runner.config import Neural
+from runner.execution.encoder_actor import EncoderActor, describe_device
+from runner.execution.executor import Done, NoEncoderError
+from runner.execution.results import fetch
+from runner.execution.shipping import packed
+from tasks.errors import InputError
+from tasks.features.encoder import model_files
+
+log = logging.getLogger(__name__)
+
+_CALLS_PER_ACTOR = 2
+_MOST_LOSSES = 5
+_MOST_LOCAL_CPU_ACTORS = 4
+
+
+class _Request(NamedTuple):
+    tag: object
+    units: list[str]
+    losses: int = 0
+
+
+@dataclass(eq=False)
+class _Actor:
+    handle: Any
+    loading: Any
+    """The reference to its `load` call, until that has returned."""
+    calls: dict[Any, _Request] = field(default_factory=dict)
+
+
+class EncoderPool:
+    def __init__(self, neural: Neural, resources: dict[str, float], *, on_cluster: bool) -> None:
+        self._neural = neural
+        self._on_cluster = on_cluster
+        # A cluster that has no GPU now may be about to start one.
+        by_default = 1.0 if on_cluster or resources.get("GPU") else 0.0
+        self._gpus = by_default if neural.gpus is None else neural.gpus
+        self._folders = [self._ship(name) for name in (neural.model, neural.tokenizer)]
+        self._actors: list[_Actor] = []
+        self._backlog: deque[_Request] = deque()
+        self._last_served = time.monotonic()
+        self._failed_loads = 0
+        self._devices: set[str] = set()
+        self._hopeless: str | None = None
+        if self._gpus and not resources.get("GPU"):
+            if on_cluster:
+                log.warning(
+                    f"The cluster has no GPU yet; waiting up to {neural.gpu_timeout:g} s for one. "
+                    "If none will come, add --set neural.gpus=0."
+                )
+            else:
+                self._hopeless = "neural.gpus asks for a GPU, and this machine has none."
+        self.advance(resources)
+
+    def slots(self) -> int:
+        return _CALLS_PER_ACTOR * max(len(self._actors), 1)
+
+    def embed(self, tag: object, units: list[str]) -> None:
+        self._backlog.append(_Request(tag, units))
+
+    def references(self) -> list[Any]:
+        loading = [actor.loading for actor in self._actors if actor.loading is not None]
+        return loading + [reference for actor in self._actors for reference in actor.calls]
+
+    def advance(self, resources: dict[str, float]) -> list[Done]:
+        """Start actors and hand out waiting requests; fail them if no actor is to be had."""
+        ready = [actor for actor in self._actors if actor.loading is None]
+        if ready:
+            self._last_served = time.monotonic()
+        elif time.monotonic() - self._last_served > self._neural.gpu_timeout:
+            self._hopeless = self._hopeless or (
+                f"No {'GPU' if self._gpus else 'CPU'} was granted, with the model loaded on it, "
+                f"within {self._neural.gpu_timeout:g} s (neural.gpu_timeout)."
+            )
+        if self._hopeless:
+            self.stop()
+            remedy = " Add a GPU, or embed on CPUs with --set neural.gpus=0." if self._gpus else ""
+            error = NoEncoderError(self._hopeless + remedy)
+            failed = [Done(request.tag, error=error) for request in self._backlog]
+            self._backlog.clear()
+            return failed
+        while len(self._actors) < self._wanted(resources):
+            self._start_actor()
+        while self._backlog and ready:
+            actor = min(ready, key=lambda candidate: len(candidate.calls))
+            if len(actor.calls) >= _CALLS_PER_ACTOR:
+                break
+            request = self._backlog.popleft()
+            actor.calls[actor.handle.embed.remote(request.units)] = request
+        return []
+
+    def settle(self, reference: Any) -> list[Done]:
+        """Take in one of `references` that has ended."""
+        for actor in self._actors:
+            if reference == actor.loading:
+                return self._loaded(actor, *fetch(reference))
+            if reference in actor.calls:
+                vectors, error = fetch(reference)
+                if isinstance(error, ray.exceptions.RayError):
+                    log.warning("An embedding actor was lost. Its work goes to another.")
+                    return self._discard(actor, error)
+                return [Done(actor.calls.pop(reference).tag, vectors, error)]
+        return []  # Its actor was discarded over an earlier reference.
+
+    def stop(self) -> None:
+        while self._actors:
+            ray.kill(self._actors.pop().handle)
+
+    def _loaded(self, actor: _Actor, device: str, error: BaseException | None) -> list[Done]:
+        if isinstance(error, InputError):
+            raise error
+        if error:
+            self._failed_loads += 1
+            serving = any(other.loading is None for other in self._actors)
+            if self._failed_loads >= _MOST_LOSSES * len(self._actors) and not serving:
+                self._hopeless = f"No actor could load the model: {type(error).__name__}: {error}"
+            return self._discard(actor, error)
+        actor.loading, self._failed_loads = None, 0
+        if device not in self._devices:
+            self._devices.add(device)
+            log.info(describe_device(device, self._neural, asked_for_gpu=bool(self._gpus)))
+        return []
+
+    def _discard(self, actor: _Actor, error: BaseException) -> list[Done]:
+        self._actors.remove(actor)
+        ray.kill(actor.handle)
+        requests = [request._replace(losses=request.losses + 1) for request in actor.calls.values()]
+        self._backlog.extendleft(r for r in requests if r.losses < _MOST_LOSSES)
+        return [Done(r.tag, error=error) for r in requests if r.losses >= _MOST_LOSSES]
+
+    def _wanted(self, resources: dict[str, float]) -> int:
+        if self._neural.actors:
+            return self._neural.actors
+        if self._gpus:
+            # On a cluster, one actor that has to wait is what makes the autoscaler add a GPU.
+            return int(resources.get("GPU", 0)) * int(1 / self._gpus) + self._on_cluster
+        half = max(int(resources.get("CPU", 0)) // 2, 1)
+        return half if self._on_cluster else min(half, _MOST_LOCAL_CPU_ACTORS)
+
+    def _start_actor(self) -> None:
+        # A GPU actor asks for no CPU, so that tasks on its node cannot keep it from starting.
+        needs = {"num_gpus": self._gpus, "num_cpus": 0 if self._gpus else 1}
+        remote = ray.remote(**needs)(EncoderActor)
+        handle = remote.remote(self._neural.encoder_options(), has_gpu=bool(self._gpus))
+        self._actors.append(_Actor(handle, handle.load.remote(*self._folders)))
+
+    def _ship(self, name: str | None) -> Any:
+        if self._on_cluster and name and Path(name).is_dir():
+            return ray.put(packed(Path(name), model_files(Path(name))))
+        return None

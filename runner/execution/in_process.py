@@ -1,0 +1,56 @@
+"""Ray's twin for debugging: the same functions, one after another, where `pdb` reaches them."""
+
+import functools
+import logging
+from collections import deque
+from collections.abc import Callable
+from typing import Any
+
+from runner.config import Neural
+from runner.execution.encoder_actor import EncoderActor, describe_device
+from runner.execution.executor import Done, Executor, on_one_thread
+
+log = logging.getLogger(__name__)
+
+
+class InProcessExecutor(Executor):
+    def __init__(self) -> None:
+        self._queue: deque[tuple[object, Callable[[], object]]] = deque()
+        self._encoder: EncoderActor | None = None
+
+    def slots(self) -> int:
+        return 1
+
+    def share(self, value: object) -> object:
+        return value
+
+    def ship(self, name: str) -> None:
+        return None
+
+    def submit(
+        self, tag: object, function: Callable[..., object], *arguments: Any, heavy: bool = False
+    ) -> None:
+        self._queue.append((tag, functools.partial(on_one_thread, function, *arguments)))
+
+    def start_encoders(self, neural: Neural) -> None:
+        self._encoder = EncoderActor(neural.encoder_options(), has_gpu=neural.gpus != 0)
+        log.info(describe_device(self._encoder.load(), neural, asked_for_gpu=bool(neural.gpus)))
+
+    def encoder_slots(self) -> int:
+        return 1
+
+    def embed(self, tag: object, units: list[str]) -> None:
+        assert self._encoder is not None
+        self._queue.append((tag, functools.partial(self._encoder.embed, units)))
+
+    def stop_encoders(self) -> None:
+        self._encoder = None
+
+    def collect(self) -> list[Done]:
+        if not self._queue:
+            return []
+        tag, call = self._queue.popleft()
+        try:
+            return [Done(tag, call())]
+        except Exception as error:
+            return [Done(tag, error=error)]
