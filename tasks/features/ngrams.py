@@ -16,6 +16,7 @@ from tasks.features.ngram_codes import Codes, join, rank
 
 TOKENS = ("word", "char")
 _CULL_PER_WORDS = 10_000
+_PAST_ANY_TEXT = 1 << 40
 
 
 class Counts(NamedTuple):
@@ -51,6 +52,8 @@ class NgramCounter:
         occur that often per 10,000 words in the units of each text.
         """
         _check_setting(tokens, n, unit_length, features, cull)
+        # Past the text's length all values count the same, and the largest would overflow.
+        unit_length, n = min(unit_length, _PAST_ANY_TEXT), min(n, _PAST_ANY_TEXT)
         starts, units_1 = self._unit_starts(unit_length)
         stops = starts + unit_length
         if tokens == "char":

@@ -1,0 +1,144 @@
+"""The compiled loops of 2-means. Tables have a row per feature and a lane per start.
+
+`edges`, `columns` and `values` are a SparseRows. The caller allocates everything, which keeps
+compiling short.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tasks.arrays import FloatArray, IntArray, Matrix
+from tasks.classify.lanes import (
+    add,
+    divide,
+    greater,
+    load,
+    multiply,
+    signs,
+    single,
+    store,
+    subtract,
+    times,
+)
+from tasks.classify.sparse_rows import QUAD, quad_product
+from tasks.features.kernels import kernel
+
+Indices = NDArray[np.uint32]
+MAX_ITERATIONS = 300
+
+
+@kernel
+def column_minima(matrix: Matrix, rows: IntArray, minima: Matrix) -> None:
+    for index in range(len(rows)):
+        row = matrix[rows[index]]
+        for column in range(len(row)):
+            minima[column] = row[column] if row[column] < minima[column] else minima[column]
+
+
+@kernel
+def moments(
+    edges: Indices, columns: Indices, values: Matrix, squares: FloatArray, total: FloatArray
+) -> None:
+    """Each row's squared length, and the sum of the rows."""
+    for row in range(len(squares)):
+        square = 0.0
+        for quad in range(edges[row], edges[row + 1]):
+            part = 0.0
+            for slot in range(QUAD):
+                value = np.float64(values[quad, slot])
+                part += value * value
+                total[columns[quad, slot]] += value
+            square += part
+        squares[row] = square
+
+
+@kernel
+def copy_rows(
+    edges: Indices, columns: Indices, values: Matrix, rows: IntArray, table: Matrix
+) -> None:
+    """Write row `rows[lane]` into each lane of a table of zeros."""
+    for lane in range(len(rows)):
+        for quad in range(edges[rows[lane]], edges[rows[lane] + 1]):
+            for slot in range(QUAD):
+                table[columns[quad, slot], lane] += values[quad, slot]
+
+
+@kernel
+def project(edges: Indices, columns: Indices, values: Matrix, table: Matrix, out: Matrix) -> None:
+    """Add `rows @ table` to `out`."""
+    for row in range(len(out)):
+        product = load(out, row)
+        for quad in range(edges[row], edges[row + 1]):
+            product = add(product, quad_product(columns, values, quad, table))
+        store(out, row, product)
+
+
+@kernel
+def lloyd(
+    edges: Indices,
+    columns: Indices,
+    values: Matrix,
+    total: FloatArray,
+    starts: int,
+    tolerance: float,
+    weights: Matrix,
+    sums: FloatArray,
+    centres_0: FloatArray,
+    centres_1: FloatArray,
+    members: IntArray,
+) -> None:
+    """Iterate from the given centres. Bit i of `members[row]` is the row's cluster in lane i.
+
+    `sums` gathers cluster 1's rows, and in one more row their number. `weights` is working space.
+    """
+    features, nothing = len(total), signs(0, 0)
+    ones = signs(-1, 0)
+    running, settled = (1 << starts) - 1, 0
+    for _ in range(MAX_ITERATIONS):
+        # A row is nearer to centre 1 when it lies past the plane halfway between the centres.
+        plane = nothing
+        for feature in range(features):
+            zero, one = load(centres_0, feature), load(centres_1, feature)
+            store(weights, feature, single(subtract(one, zero)))
+            plane = add(plane, multiply(subtract(one, zero), add(one, zero)))
+        threshold = single(times(0.5, plane))
+
+        any_moved, sizes = 0, load(sums, features)
+        for row in range(len(members)):
+            product = single(nothing)
+            for quad in range(edges[row], edges[row + 1]):
+                product = add(product, quad_product(columns, values, quad, weights))
+            nearer = greater(product, threshold)
+            moved = (nearer ^ members[row]) & running
+            if moved:
+                # Few rows move after the first passes, and only they touch the sums.
+                members[row] ^= moved
+                any_moved |= moved
+                change = signs(moved & nearer, moved & ~nearer)
+                sizes = add(sizes, change)
+                for quad in range(edges[row], edges[row + 1]):
+                    for slot in range(QUAD):
+                        column, value = columns[quad, slot], values[quad, slot]
+                        store(sums, column, add(load(sums, column), times(value, change)))
+        store(sums, features, sizes)
+
+        others = subtract(times(len(members), ones), sizes)
+        # Rounding can empty a cluster when the seeds all but coincide. That start ends here.
+        split = greater(sizes, nothing) & greater(others, nothing)
+        per_0 = divide(ones, add(others, signs(~split, 0)))
+        per_1 = divide(ones, add(sizes, signs(~split, 0)))
+        shift = nothing
+        for feature in range(features):
+            zero = multiply(subtract(times(total[feature], ones), load(sums, feature)), per_0)
+            one = multiply(load(sums, feature), per_1)
+            step_0 = subtract(zero, load(centres_0, feature))
+            step_1 = subtract(one, load(centres_1, feature))
+            shift = add(shift, add(multiply(step_0, step_0), multiply(step_1, step_1)))
+            store(centres_0, feature, zero)
+            store(centres_1, feature, one)
+
+        # A start that has settled gets one more pass, to fit its labels to its centres.
+        running = any_moved & split & ~settled
+        settled = ~greater(shift, times(tolerance, ones))
+        if not running:
+            break
