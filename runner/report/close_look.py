@@ -35,10 +35,14 @@ class CloseLook:
     result: SequentialTestResult
     features: list[Feature]
     side_names: tuple[str, str]
+    supervised: bool = False
+    """A supervised method's labels already name a side, and are shown as they are."""
 
     @property
     def swapped(self) -> bool:
         """Whether predicted True goes with reference False. The test ignores which is which."""
+        if self.supervised:
+            return False
         both = int(np.sum(self.predicted & self.reference))
         return both * len(self.predicted) < int(self.predicted.sum()) * int(self.reference.sum())
 
@@ -46,6 +50,10 @@ class CloseLook:
     def predicted_sides(self) -> BoolArray:
         """The predicted labels, each cluster named after the side that it leans to."""
         return self.predicted ^ self.swapped
+
+    @property
+    def cluster_phrase(self) -> str:
+        return "In the units assigned to" if self.supervised else "In the cluster that leans to"
 
     def features_of(self, side: int) -> list[Feature]:
         """What marks the cluster that leans to `side`: strongest first, with positive means."""
@@ -165,7 +173,7 @@ def _draw_features(figure: Figure, look: CloseLook, top: float, rows: int) -> No
     for side, left in enumerate((_MARGIN, 4.65)):
         features = look.features_of(side)[:rows]
         name = fitted(look.side_names[side], 2.3, 9)
-        add_text(figure, left, top + 0.22, f"In the cluster that leans to {name}")
+        add_text(figure, left, top + 0.22, f"{look.cluster_phrase} {name}")
         axes = add_axes(figure, left + 1.65, top + 0.36, 2.4, height)
         means = np.array([feature.mean for feature in features])
         sds = np.array([feature.sd for feature in features])

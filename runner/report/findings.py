@@ -1,0 +1,181 @@
+"""The sentences that open the page. None of them may read as proof that two texts are alike."""
+
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+
+from runner.report.caveats import FEW_BOUNDARIES, SHUFFLED
+from runner.report.disagreement import Comparison
+from runner.report.pairs import PairEntry
+from runner.report.wording import (
+    GROUPS,
+    TINY_CLUSTER,
+    counted,
+    in_method_order,
+    listed,
+    method_name,
+)
+from runner.summary import Results
+from tasks.significance import is_significant
+
+# Up to this many pairs, each gets a sentence of its own.
+_FEW_PAIRS = 6
+_AUTHORS = {"different": "different authors", "same": "one author", "unknown": "authors unknown"}
+_CAVEATS = {
+    SHUFFLED: "In {}, a Kaggle text is shuffled sentences, with no thematic sequence left in it.",
+    FEW_BOUNDARIES: (
+        "For {}, the true split has so few boundaries at some unit lengths that significance is "
+        "hard or impossible to reach there."
+    ),
+}
+
+
+def warnings(results: Results, lead: str) -> list[str]:
+    """What a reader must know before any number."""
+    config, found = results.manifest.config, []
+    if results.manifest.synthetic:
+        found.append(
+            "These texts are synthetic. They were generated to show how the test behaves, and say "
+            "nothing of any real book or author."
+        )
+    if pending := results.count("pending"):
+        found.append(
+            f"This run is unfinished: {counted(pending, 'cell is', 'cells are')} pending. Rates "
+            "leave them out, and corrected p-values can change as they come in. Launch it again "
+            "to finish it."
+        )
+    if failed := results.count("failed"):
+        found.append(
+            f"{counted(failed, 'cell')} failed. Rates leave them out; the errors are listed at the "
+            "end of this page. Launch the run again to retry them."
+        )
+    least = np.array(1 / (1 + config.surrogates))
+    if not is_significant(least, least, config.surrogates, config.alpha):
+        found.append(
+            f"With {counted(config.surrogates, 'surrogate')}, no cell can be significant at "
+            f"α = {config.alpha:g}, whatever the texts. Raise “surrogates” in a new run."
+        )
+    if lead in ("paper", "permutation") and results.count("ok"):
+        found.append(
+            f"These findings rest on the {lead} null, whose p-values run too small. Add the "
+            "calibrated null to “nulls” and launch again before you rely on them."
+        )
+    return found
+
+
+def headline(entries: list[PairEntry], lead: str) -> str:
+    tested = [entry for entry in entries if entry.counts[lead].scored]
+    if not tested:
+        return "No cell has been scored, so there is no finding."
+    parts = []
+    for authors, name in GROUPS.items():
+        if group := [entry for entry in tested if entry.pair.authors == authors]:
+            hits = sum(entry.counts[lead].significant > 0 for entry in group)
+            noun = name if len(group) > 1 else name.replace("pairs", "pair")
+            parts.append(f"{hits} of {len(group)} {noun}")
+    sentence = (
+        f"Under the {lead} null, the two texts are told apart better than sequence alone explains, "
+        f"at one setting or more, in {listed(parts)}."
+    )
+    if untested := [entry.pair.name for entry in entries if not entry.counts[lead].scored]:
+        sentence += f" No cell was scored under that null for {listed(untested, 5)}."
+    return sentence
+
+
+def details(results: Results, entries: list[PairEntry], lead: str) -> list[str]:
+    """A sentence for each pair of a small run, and for each method of a large one."""
+    if len(entries) <= _FEW_PAIRS:
+        return [_of_pair(entry, lead) for entry in entries if entry.counts[lead].scored]
+    sentences = _of_methods(results.rates, lead)
+    flagged = [e for e in entries if e.pair.authors == "unknown" and e.counts[lead].significant]
+    if flagged:
+        names = listed((entry.pair.name for entry in flagged), 10)
+        sentences.append(f"Of the pairs of unknown authorship, these are told apart: {names}.")
+    return sentences
+
+
+def _of_pair(entry: PairEntry, lead: str) -> str:
+    count = entry.counts[lead]
+    start = f"{entry.pair.name} ({entry.books}; {_AUTHORS[entry.pair.authors]})"
+    cells = counted(count.scored, "scored cell")
+    if count.significant and entry.look:
+        best = f"with MCC up to {entry.look.mcc:.0f}"
+        return f"{start}: significant in {count.significant:,} of {cells}, {best}."
+    others = [null for null, other in entry.counts.items() if other.significant]
+    flagged = f" It is flagged only under {listed(others)}." if others else ""
+    return f"{start}: no evidence of a difference in {cells}.{flagged}"
+
+
+def _of_methods(rates: pd.DataFrame, lead: str) -> list[str]:
+    binary = rates[(rates["null"] == lead) & (rates["measure"] == "binary") & (rates["out_of"] > 0)]
+    sentences = []
+    for (method, tokens), rows in in_method_order(binary).groupby(["method", "tokens"], sort=False):
+        name = method_name(method, tokens)
+        if rows["features"].nunique() > 1:
+            rows = rows[rows["features"] == rows["features"].max()]
+            name += f" (f = {rows['features'].iloc[0]})"
+        groups = rows.set_index("group")
+        parts = [
+            f"{groups.at[group, 'significant']} of {groups.at[group, 'out_of']} {noun}"
+            for group, noun in GROUPS.items()
+            if group in groups.index
+        ]
+        sentences.append(f"{name}: {listed(parts)}.")
+    return sentences
+
+
+def remarks(results: Results, entries: list[PairEntry], comparisons: list[Comparison]) -> list[str]:
+    """What qualifies the finding."""
+    sentences = [
+        _of_comparison(comparison) for comparison in comparisons if comparison.overall.scored
+    ]
+    cells = results.cells
+    tiny = cells.loc[cells["significant"] & (cells["smaller_cluster"] < TINY_CLUSTER), "null"]
+    if len(tiny):
+        counts = listed(f"{count:,} under {null}" for null, count in tiny.value_counts().items())
+        sentences.append(
+            f"Some significant cells have a tiny smaller cluster, under {TINY_CLUSTER:.0%} of the "
+            f"units ({counts}). There the classifier set a few odd passages aside, and did not "
+            "split the texts. The maps mark them with a dot."
+        )
+    if too_short := results.count("too_short"):
+        sentences.append(
+            f"{counted(too_short, 'cell has', 'cells have')} too few units to be scored. Rates "
+            "count such cells as not significant."
+        )
+    for topic, sentence in _CAVEATS.items():
+        names = [e.pair.name for e in entries if any(c.topic == topic for c in e.caveats)]
+        if names:
+            sentences.append(sentence.format(listed(names, 5)))
+    if readings := _of_readings(entries):
+        sentences.append(readings)
+    return sentences
+
+
+def _of_comparison(comparison: Comparison) -> str:
+    tally, lead, other = comparison.overall, comparison.lead, comparison.other
+    cells = counted(tally.scored, "cell")
+    if not tally.only_other + tally.only_lead:
+        return f"The {other} and {lead} nulls agree on all of {cells}."
+    sentence = (
+        f"The {other} and {lead} nulls disagree on {tally.only_other + tally.only_lead:,} of "
+        f"{cells}: {tally.only_other:,} significant only under {other}, {tally.only_lead:,} only "
+        f"under {lead}."
+    )
+    if other == "permutation":
+        sentence += " Permutation is the plain test, which a shared theme is enough to fool."
+    return sentence
+
+
+def _of_readings(entries: list[PairEntry]) -> str:
+    parts = []
+    for authors, name in GROUPS.items():
+        group = [entry.authorship for entry in entries if entry.pair.authors == authors]
+        tally = Counter(result.reading for result in group if result)
+        if tally:
+            counts = listed(f"{count} “{reading}”" for reading, count in tally.most_common())
+            parts.append(f"{counts} among the {name}")
+    if not parts:
+        return ""
+    return f"A separate reading on authorship (evidence, never proof) gives {'; '.join(parts)}."

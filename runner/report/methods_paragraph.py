@@ -1,0 +1,156 @@
+"""A methods paragraph for an article, from what the run folder records."""
+
+import pandas as pd
+
+from runner.config import Config
+from runner.manifest import DISTRIBUTION, Manifest
+from runner.report.wording import by_trust, counted, listed
+
+_WEIGHTINGS = {
+    "tfidf": "weighted by tf-idf",
+    "zscore": "z-scored",
+    "delta": "z-scored with each unit scaled to length 1 (cosine Delta)",
+}
+_NULLS = {
+    "paper": "a Gaussian with the predicted labels' mean and autocovariance, cut at 0.5",
+    "calibrated": (
+        "the largest entries of a latent Gaussian, fitted so that surrogates keep the predicted "
+        "labels' cluster sizes and, approximately, their autocovariance"
+    ),
+    "calibrated-v1": (
+        "the largest entries of a latent Gaussian, whose correlations are inverted lag by lag "
+        "from the predicted labels' autocovariance"
+    ),
+    "shift": "the predicted labels, rotated by a random offset",
+    "permutation": "the predicted labels, shuffled without regard to sequence",
+}
+
+
+def methods_paragraph(manifest: Manifest, cells: pd.DataFrame) -> str:
+    """The grid is read from `cells`, as the folder may hold more than its latest launch."""
+    if cells.empty:
+        return ""
+    config = manifest.config
+    texts = "synthetic texts" if manifest.synthetic else "texts"
+    blocks = (
+        counted(config.blocks, "consecutive block")
+        if config.blocks
+        else f"k consecutive blocks (k Poisson with mean {config.mean_blocks:g}, redrawn if 0)"
+    )
+    sentences = [
+        f"We tested {counted(cells['pair'].nunique(), 'pair')} of {texts} with the method of "
+        "Yoffe, Dershowitz, Vishne and Sober (“Estimating the Influence of Sequentially Correlated "
+        "Literary Properties in Textual Classification”).",
+        f"Each book was cut into consecutive units of {_values(cells['unit_length'])} words, and "
+        f"the second text of a pair was inserted into the first as {blocks} at random points.",
+        *_features(manifest, cells),
+        *_classifiers(config, set(cells["method"])),
+        *_test(manifest, by_trust(cells["null"].unique())),
+        _software(manifest),
+    ]
+    return " ".join(sentences)
+
+
+def _values(column: pd.Series) -> str:
+    *others, last = sorted(column.dropna().unique())
+    return f"{', '.join(map(str, others))} or {last}" if others else str(last)
+
+
+def _features(manifest: Manifest, cells: pd.DataFrame) -> list[str]:
+    config, sentences = manifest.config, []
+    ngrams = cells[cells["tokens"] != ""]
+    if len(ngrams):
+        kinds = [
+            f"{name} n-grams (n = {_values(ngrams.loc[ngrams['tokens'] == tokens, 'n'])})"
+            for tokens, name in (("word", "word"), ("char", "character"))
+            if (ngrams["tokens"] == tokens).any()
+        ]
+        used = {method.split("-")[0] for method in ngrams["method"].unique()}
+        weightings = " or ".join(text for name, text in _WEIGHTINGS.items() if name in used)
+        cull = f" among those found at least {config.cull:g} times per 10,000 words in each text"
+        sentences += [
+            f"For n-gram features, {listed(_cleaning(config))}.",
+            f"Units were described by the {_values(ngrams['features'])} most frequent "
+            f"{' or '.join(kinds)}{cull if config.cull else ''}, {weightings}.",
+        ]
+    if len(ngrams) < len(cells):
+        neural = config.neural
+        revision = f"revision {manifest.model_revision}, " if manifest.model_revision else ""
+        text = "cleaned words" if neural.text == "words" else "original text"
+        long_units = "averaged over windows" if neural.long_units == "window" else "truncated"
+        sentences.append(
+            f"For neural features, each unit's {text} went through {neural.model} ({revision}"
+            f"{neural.pooling} pooling, long units {long_units})."
+        )
+    return sentences
+
+
+def _cleaning(config: Config) -> list[str]:
+    entities = {
+        "spacy": f"named entities were removed with spaCy ({config.spacy_model})",
+        "capitals": "names were removed by their capitalisation",
+        "none": "names were kept",
+    }
+    steps = [entities[config.entities], "text was lower-cased and stripped of punctuation"]
+    if config.lemmas:
+        steps.append("words were lemmatised")
+    if config.diacritics == "strip":
+        steps.append("diacritics were stripped")
+    if config.masks:
+        steps.append(f"listed words were masked ({', '.join(config.masks)})")
+    return steps
+
+
+def _classifiers(config: Config, methods: set[str]) -> list[str]:
+    sentences = [f"Each setting was run on {counted(config.batches, 'batch', 'batches')}."]
+    if any(method.endswith("kmeans") for method in methods):
+        sentences.append(
+            f"For 2-means (best of {counted(config.starts, 'start')}), a batch drew from each text "
+            f"as many units as {100 * config.sample_share:g}% of the shorter one."
+        )
+    supervised = []
+    if "tfidf-imposters" in methods:
+        supervised.append(
+            f"imposters ({counted(config.rounds, 'round')}, each on "
+            f"{100 * config.feature_share:g}% of the features)"
+        )
+    if "neural-cosine" in methods:
+        supervised.append("cosine similarity to each text's centroid")
+    if supervised:
+        sentences.append(
+            f"For {listed(supervised)}, a batch trained on as many units of each text as "
+            f"{100 * config.train_share:g}% of the shorter one, and labelled all others."
+        )
+    return sentences
+
+
+def _test(manifest: Manifest, nulls: list[str]) -> list[str]:
+    config = manifest.config
+    described = [
+        f"{null}, version {manifest.null_versions.get(null, 'unknown')}"
+        + (f": {_NULLS[null]}" if null in _NULLS else "")
+        for null in nulls
+    ]
+    correction = {
+        "across": (
+            "The batches' mean p was corrected (Benjamini–Hochberg) across the n and unit lengths "
+            "of each pair, method, token kind, feature count and null."
+        ),
+        "within": (
+            "Within a setting, the batches' p were corrected (Benjamini–Hochberg), then averaged."
+        ),
+    }
+    return [
+        "Agreement with the true partition was scored as 50 + 50·|MCC| (Matthews correlation), and "
+        f"compared with that of {counted(config.surrogates, 'surrogate labelling')} under "
+        f"{'each null' if len(nulls) > 1 else 'the null'} ({'; '.join(described)}).",
+        correction[config.fdr],
+        "A setting was significant when both its corrected p and the upper end of the 95% Wilson "
+        f"interval of its raw p were under {config.alpha:g}.",
+    ]
+
+
+def _software(manifest: Manifest) -> str:
+    records = [*manifest.earlier_packages, manifest.packages]
+    versions = listed(dict.fromkeys(r[DISTRIBUTION] for r in records if DISTRIBUTION in r))
+    return f"We used {f'{DISTRIBUTION} {versions}'.strip()} with seed {manifest.config.seed}."

@@ -1,0 +1,54 @@
+"""Run folders with invented scores, written and read by the real store."""
+
+import numpy as np
+
+from runner.config import Config
+from runner.ledger import open_ledger
+from runner.manifest import Manifest
+from runner.plan import plan_cells
+from runner.store import RunFolder
+from runner.summary import load_results
+from tasks.text.commingling import commingle
+
+HOSTILE = ["<b>bold</b>", "</script><i>", "$x_1$", "50%", "=A1", "../x", "a&b #1 {~^\\}"]
+SMALL_GRID = {
+    "methods": ["tfidf-kmeans"],
+    "word_ngrams": [1],
+    "char_ngrams": [],
+    "unit_lengths": [500, 1000],
+}
+
+
+def pair(name, authors="different", text_1="one", text_2="two"):
+    return {"name": name, "text_1": text_1, "text_2": text_2, "authors": authors}
+
+
+def scores(mcc, p, smaller=0.4, m=100):
+    return m, mcc, p, smaller
+
+
+def made_up_run(folder, pairs, outcome, *, grid=SMALL_GRID, manifest=None, **settings):
+    """`outcome(cell, null)` gives a status, or `scores` for all batches. No words are stored."""
+    config = Config(**{"name": "made up", "batches": 2, **settings}, pairs=pairs, grid=grid)
+    record = Manifest(config=config, pairs={p.name: p for p in config.pairs}, **(manifest or {}))
+    rng = np.random.default_rng(0)
+    record.add_comminglings(
+        {
+            (p.name, length, "ngram"): commingle(250, 250, rng, blocks=config.blocks or 4)
+            for p in config.pairs
+            for length in config.grid.unit_lengths
+        }
+    )
+    paths = RunFolder(folder)
+    paths.write_manifest(record)
+    paths.ledger.unlink(missing_ok=True)
+    with open_ledger(paths.ledger, config.batches) as ledger:
+        for job in ledger.plan(plan_cells(config), config.nulls):
+            for null in job.nulls:
+                one, result = job._replace(nulls=(null,)), outcome(job.cell, null)
+                if not isinstance(result, str):
+                    ledger.record(one, np.tile(result, (1, config.batches, 1)))
+                elif result != "pending":
+                    ledger.mark([one], result, "MemoryError: <u>" if result == "failed" else None)
+        ledger.commit()
+    return load_results(folder)
