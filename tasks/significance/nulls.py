@@ -11,7 +11,7 @@ from tasks.arrays import BoolArray, FloatArray, Matrix
 from tasks.errors import InputError
 from tasks.significance.compiled import compiled
 from tasks.significance.sampler import gaussian_chunks
-from tasks.significance.spectra import clipped_spectrum, periodogram
+from tasks.significance.spectra import clipped_spectrum, nearest_spectrum, periodogram
 
 _CHUNK_LABELS = 2**18
 
@@ -84,7 +84,7 @@ def _mark(draws: Matrix, cuts: Matrix, ones: int, out: BoolArray) -> None:
 
 NULLS: dict[str, Null] = {
     "paper": Null(1, _thresholded),
-    "calibrated": Null(1, partial(_ranked, clipped_spectrum)),
+    "calibrated": Null(2, partial(_ranked, nearest_spectrum)),
     "calibrated-v1": Null(1, partial(_ranked, clipped_spectrum)),
     "shift": Null(1, _shifted),
     "permutation": Null(1, _shuffled),
