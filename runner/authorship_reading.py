@@ -1,16 +1,19 @@
 """A reading on the authorship of two texts, against a shelf of books of known authorship."""
 
-import json
+import functools
 from pathlib import Path
 
-import numpy as np
+from runner.inputs.documents import list_documents, read_document
+from tasks.authorship.reading import Authorship, no_reading, read_pair
+from tasks.authorship.shelf import Shelf
+from tasks.authorship.shelf_format import parse_shelf
+from tasks.errors import InputError
+from tasks.text.language import check_language
 
-from tasks.authorship.baseline import CosineDelta, count_words
-from tasks.authorship.reading import Authorship, Reading
-
-__all__ = ["Authorship", "authorship", "read_authorship"]
+__all__ = ["Authorship", "authorship", "load_shelf", "read_authorship"]
 
 SHIPPED_SHELF = Path(__file__).parent.parent / "configs" / "shelf.json"
+_MOST_SHELF_BYTES = 200_000_000
 
 
 def authorship(
@@ -21,9 +24,13 @@ def authorship(
     language: str = "en",
     encoding: str | None = None,
 ) -> Authorship:
-    """Read whether the texts at two paths, each a file or a folder, are by one author."""
-    from runner.inputs.documents import list_documents, read_document
+    """Read whether the texts at two paths, each a file or a folder, are by one author.
 
+    `shelf` is a file from `runner shelf build`, and brings its own language. The default shelf is
+    English prose of about 1810-1920. A reading is evidence, never proof.
+    """
+    loaded = load_shelf(shelf)
+    language = _language_of_texts(language, loaded)
     one, two = (
         "\n\n".join(
             read_document(file, encoding=encoding, language=language)
@@ -37,14 +44,36 @@ def authorship(
 def read_authorship(
     text_1: str, text_2: str, *, shelf: str | Path | None = None, language: str = "en"
 ) -> Authorship:
-    stored = json.loads(Path(shelf or SHIPPED_SHELF).read_text(encoding="utf-8"))
-    scope = stored["scope"]
-    one, two = count_words(text_1), count_words(text_2)
-    if language != stored["language"]:
-        return Authorship(None, "unclear", "The shelf is for another language.", scope)
-    if min(one.total(), two.total()) < 5000:
-        return Authorship(None, "unclear", "A text has under 5,000 words.", scope)
-    model = CosineDelta(stored["words"], np.array(stored["mean"]), np.array(stored["sd"]))
-    distance = model.distance(one, two)
-    reading: Reading = "same" if distance < 0.7 else "different" if distance > 0.85 else "unclear"
-    return Authorship(distance, reading, "Same is under 0.70, different over 0.85.", scope)
+    """The same for two cased, punctuated texts, as `read_document` gives them."""
+    loaded = load_shelf(shelf)
+    if _language_of_texts(language, loaded) != loaded.language:
+        return no_reading(
+            loaded,
+            f"The texts' language is {language} and the shelf's is {loaded.language}. "
+            "`runner shelf build` makes a shelf for another language.",
+        )
+    return read_pair(text_1, text_2, loaded)
+
+
+def load_shelf(path: str | Path | None = None) -> Shelf:
+    """The shelf in a file, or the shipped one; InputError if it is no sound shelf."""
+    file = SHIPPED_SHELF if path is None else Path(path)
+    try:
+        if not file.is_file() or file.stat().st_size > _MOST_SHELF_BYTES:
+            fault = "is not a shelf" if file.exists() else "does not exist"
+            raise InputError(f"{file} {fault}. Name a file that `runner shelf build` wrote.")
+        data = file.read_bytes()
+    except OSError as error:
+        raise InputError(
+            f"The shelf {file} cannot be read: {error.strerror}. Check the path."
+        ) from error
+    return _parsed(data, str(file))
+
+
+_parsed = functools.lru_cache(maxsize=2)(parse_shelf)
+
+
+def _language_of_texts(language: str, shelf: Shelf) -> str:
+    check_language(language)
+    # English is only the default. A text that really is English is unlike another shelf anyway.
+    return shelf.language if language == "en" else language

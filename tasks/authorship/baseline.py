@@ -1,77 +1,29 @@
-"""Cosine Delta on the commonest words."""
-
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+"""Cosine Delta on the commonest words: the usual measure, kept as the one to beat."""
 
 import numpy as np
-import regex
 
-from tasks.arrays import FloatArray
+from tasks.arrays import BoolArray, IntArray
+from tasks.authorship.holdout import HeldOut
+from tasks.authorship.samples import WHOLE, Samples, commonest
 
-PRONOUNS = frozenset(
-    [
-        "i",
-        "me",
-        "my",
-        "mine",
-        "myself",
-        "we",
-        "us",
-        "our",
-        "ours",
-        "ourselves",
-        "you",
-        "your",
-        "yours",
-        "yourself",
-        "yourselves",
-        "he",
-        "him",
-        "his",
-        "himself",
-        "she",
-        "her",
-        "hers",
-        "herself",
-        "it",
-        "its",
-        "itself",
-        "they",
-        "them",
-        "their",
-        "theirs",
-        "themselves",
-    ]
-)
+WORDS = 1500
+# The other personal pronouns are in <classes> already.
+_PRONOUNS = ("you", "your", "yours", "yourself", "it", "its", "itself")
+_PLURAL_PRONOUNS = ("they", "them", "their", "theirs", "themselves")
 
 
-def count_words(text: str) -> Counter[str]:
-    return Counter(regex.findall(r"\p{L}+", text.lower()))
-
-
-@dataclass(frozen=True)
-class CosineDelta:
-    words: list[str]
-    mean: FloatArray
-    sd: FloatArray
-
-    def distance(self, counts_1: Counter[str], counts_2: Counter[str]) -> float:
-        one, two = ((_roots(c, self.words) - self.mean) / self.sd for c in (counts_1, counts_2))
-        return float(1 - one @ two / np.linalg.norm(one) / np.linalg.norm(two))
-
-
-def fit_cosine_delta(books: Sequence[Counter[str]]) -> CosineDelta:
-    spread = Counter(word for book in books for word in book)
-    total = sum(books, Counter[str]())
-    words = [
-        word
-        for word, _ in total.most_common()
-        if word not in PRONOUNS and spread[word] >= 0.7 * len(books)
-    ][:1500]
-    roots = np.array([_roots(book, words) for book in books])
-    return CosineDelta(words, roots.mean(axis=0), roots.std(axis=0))
-
-
-def _roots(counts: Counter[str], words: Sequence[str]) -> FloatArray:
-    return np.sqrt(np.array([counts[word] for word in words]) / counts.total())
+def cosine_delta(samples: Samples, training: BoolArray, rows: IntArray, pairs: IntArray) -> HeldOut:
+    """Square roots of word frequencies, z-scored against whole books; it turns no text away."""
+    left_out = {*_PRONOUNS, *_PLURAL_PRONOUNS}
+    singles = np.flatnonzero(~samples.is_pair)
+    names = [samples.features[column] for column in singles]
+    eligible = np.array([name[0] != "<" and name not in left_out for name in names])
+    books = samples.rates[training & (samples.length == WHOLE)].take(singles, axis=1)
+    chosen = commonest(books, eligible, WORDS)
+    roots = np.sqrt(books[:, chosen])
+    scores = np.sqrt(samples.rates[rows].take(singles[chosen], axis=1)) - roots.mean(axis=0)
+    scores /= np.maximum(roots.std(axis=0), 1e-6)
+    scores /= np.linalg.norm(scores, axis=1, keepdims=True)
+    distance = 1 - (scores @ scores.T)[pairs[:, 0], pairs[:, 1]].astype(np.float64)
+    alike = np.ones(pairs.shape)
+    return HeldOut(rows[pairs], distance, coverage=alike, order=alike)

@@ -1,0 +1,77 @@
+"""The held-out distances of pairs of known authorship, by length, and the thresholds they set."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from tasks.arrays import FloatArray, IntArray
+from tasks.authorship.holdout import HeldOut, book_pair_weights
+from tasks.authorship.samples import Samples
+from tasks.authorship.space import reliability
+
+PERCENTILES = np.arange(101)
+# Averaged, since one percentile of a few dozen pairs jumps with a single book.
+_AROUND_95, _AROUND_5, _AROUND_2 = slice(93, 98), slice(3, 8), slice(1, 4)
+# An author, or a pair of authors, with many books counts for no more pairs than this.
+_MOST_SAME_PAIRS, _MOST_DIFFERENT_PAIRS = 3, 9
+
+
+@dataclass(frozen=True)
+class KnownPairs:
+    """Every percentile of the distance for each kind of pair, at one level of `pair_noise`."""
+
+    noise: float
+    same: FloatArray
+    different: FloatArray
+
+    @property
+    def different_above(self) -> float:
+        """Past 95% of same-author pairs; where the two kinds leave a gap, its middle."""
+        same_end = self.same[_AROUND_95].mean()
+        return float(max(same_end, (same_end + self.different[_AROUND_5].mean()) / 2))
+
+    @property
+    def same_below(self) -> float:
+        """Short of 98% of different-author pairs, and of the farthest 5% of same-author ones."""
+        return float(min(self.different[_AROUND_2].mean(), self.same[_AROUND_95].mean()))
+
+
+def pair_noise(words: IntArray) -> FloatArray:
+    """How much the length correction magnifies the error of a pair with these two word counts."""
+    return 1 / reliability(words).prod(axis=-1)
+
+
+def tabulate(samples: Samples, held_out: HeldOut) -> list[KnownPairs]:
+    """The known pairs at each length, longest first."""
+    table = []
+    lengths = samples.length[held_out.pairs]
+    for length in reversed(samples.lengths):
+        level = held_out.where((lengths == length).all(axis=1))
+        first, second = np.sort(samples.author[level.pairs], axis=1).T
+        same = first == second
+        weights = book_pair_weights(samples, level.pairs)
+        noise = np.average(pair_noise(samples.words[level.pairs]), weights=weights)
+        authors = first * len(samples.authors) + second
+        most = np.where(same, _MOST_SAME_PAIRS, _MOST_DIFFERENT_PAIRS)
+        weights *= np.minimum(1, most / np.bincount(authors, weights)[authors])
+        kinds = (_percentiles(level.distance[kind], weights[kind]) for kind in (same, ~same))
+        table.append(KnownPairs(float(noise), *kinds))
+    return table
+
+
+def at_noise(table: Sequence[KnownPairs], noise: float) -> KnownPairs:
+    """Interpolate between the two nearest lengths; beyond the table, its end holds."""
+    place = float(np.interp(noise, [level.noise for level in table], range(len(table))))
+    low, high, share = table[int(place)], table[int(np.ceil(place))], place % 1
+    return KnownPairs(
+        noise,
+        low.same + share * (high.same - low.same),
+        low.different + share * (high.different - low.different),
+    )
+
+
+def _percentiles(values: FloatArray, weights: FloatArray) -> FloatArray:
+    order = np.argsort(values, kind="stable")
+    ranks = (np.cumsum(weights[order]) - weights[order] / 2) / weights.sum()
+    return np.interp(PERCENTILES / 100, ranks, values[order])

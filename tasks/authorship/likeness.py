@@ -1,0 +1,71 @@
+"""Whether a text is enough like the shelf's books for their distances to apply to it."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import regex
+
+from tasks.arrays import BoolArray, FloatArray, Matrix
+
+# A text may fall this far short of the shelf's own worst held-out passage.
+MARGIN = 0.9
+LEAST_VERSE_LIMIT = 0.01
+MOST_REPEATED = 0.4
+_REPEAT_TOKENS = 12
+
+# Counted by the word and not by the line, which many formats do not keep.
+_CAPITAL_IN_SENTENCE = regex.compile(r"[\p{Ll},;]\s+(\p{Lu}\p{Ll}+)\b")
+
+
+@dataclass(frozen=True)
+class Limits:
+    coverage: float
+    order: float
+    verse: float
+
+
+def coverage_and_order(rates: Matrix, is_pair: BoolArray) -> tuple[FloatArray, FloatArray]:
+    """The share of words that are common on the shelf, and how often they form its common pairs."""
+    coverage = rates[:, ~is_pair].sum(axis=1, dtype=np.float64)
+    return coverage, rates[:, is_pair].sum(axis=1) / np.maximum(coverage, 1e-6) ** 2
+
+
+def verse_share(text: str, tokens: Sequence[str]) -> float:
+    """The share of tokens that are very common words with a capital in mid-sentence."""
+    commonest = {token for token, _ in Counter(tokens).most_common(40)}
+    capitals = sum(word.lower() in commonest for word in _CAPITAL_IN_SENTENCE.findall(text))
+    return capitals / max(len(tokens), 1)
+
+
+def repeated_share(tokens: Sequence[str]) -> float:
+    """The share of a text that repeats an earlier stretch of it word for word."""
+    stretches = list(map(hash, zip(*(tokens[i:] for i in range(_REPEAT_TOKENS)), strict=False)))
+    return 1 - len(set(stretches)) / len(stretches) if stretches else 0.0
+
+
+def learn_limits(coverage: FloatArray, order: FloatArray, verse: FloatArray) -> Limits:
+    return Limits(
+        coverage=MARGIN * float(coverage.min()),
+        order=MARGIN * float(order.min()),
+        verse=max(LEAST_VERSE_LIMIT, 2 * float(verse.max())),
+    )
+
+
+def unlikeness(limits: Limits, coverage: float, order: float, verse: float) -> str | None:
+    """How a text is unlike the shelf, if it is."""
+    if coverage < limits.coverage:
+        return (
+            f"only {coverage:.0%} of its words are among the shelf's common words, where "
+            f"{limits.coverage:.0%} are needed; it may be in another language, or another kind "
+            "of writing"
+        )
+    if order < limits.order:
+        return (
+            "its words and punctuation do not follow one another as the shelf's do; it may be "
+            "shuffled, unpunctuated or a list"
+        )
+    if verse > limits.verse:
+        return "it has capitals in mid-sentence as verse does"
+    return None
