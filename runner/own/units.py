@@ -1,0 +1,120 @@
+"""Cut words that belong to two sides into units, at a length that no word's content sways."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from tasks.arrays import BoolArray, FloatArray, IntArray
+from tasks.features.ngrams import Counts, NgramCounter
+
+UNIT_LENGTHS = (10, 25, 50, 100, 250, 500, 1000, 2000)
+_WANTED_UNITS = 20
+_SHORTEST_USEFUL = 100
+_LONGEST_FOR_TEXTS = 500
+_LONGEST_FOR_PARTITION = 1000
+_LEAST_PURITY = 0.8
+
+
+@dataclass(frozen=True, eq=False)
+class Division:
+    """Words in reading order, each of which belongs to side False or side True."""
+
+    words: list[str]
+    sides: BoolArray
+    names: tuple[str, str]
+    separate: bool
+    """Two texts, one after the other, in place of one divided text."""
+    places: list[str]
+    """The file, row or line of each passage."""
+    place_starts: IntArray
+
+    @classmethod
+    def of(
+        cls,
+        passages: list[list[str]],
+        sides: list[bool],
+        places: list[str],
+        names: tuple[str, str],
+        *,
+        separate: bool,
+    ) -> "Division":
+        lengths = np.array([len(passage) for passage in passages], dtype=np.int64)
+        words = [word for passage in passages for word in passage]
+        starts = np.cumsum(lengths) - lengths
+        return cls(words, np.repeat(sides, lengths), names, separate, places, starts)
+
+    @property
+    def word_counts(self) -> tuple[int, int]:
+        second = int(self.sides.sum())
+        return len(self.words) - second, second
+
+    def place_of(self, word: int) -> str:
+        return self.places[np.searchsorted(self.place_starts, word, side="right") - 1]
+
+
+@dataclass(frozen=True, eq=False)
+class Units:
+    division: Division
+    length: int
+    starts: IntArray
+    reference: BoolArray
+    """The side of most of each unit's words."""
+    purity: FloatArray
+    """The share of each unit's words that are of that side."""
+
+    @property
+    def counts(self) -> tuple[int, int]:
+        second = int(self.reference.sum())
+        return len(self.reference) - second, second
+
+    def count(self, tokens: str, n: int, features: int, cull: float) -> Counts:
+        """A row for each unit, in the units' order."""
+        names, by_side = self._counter.count(tokens, n, self.length, features, cull=cull)
+        return Counts(names, by_side[np.argsort(np.argsort(self.reference, kind="stable"))])
+
+    @cached_property
+    def _counter(self) -> NgramCounter:
+        first, second = (
+            [self.division.words[start : start + self.length] for start in self.starts[side]]
+            for side in (~self.reference, self.reference)
+        )
+        return NgramCounter(first, second)
+
+
+def cut_units(division: Division, length: int) -> Units:
+    """Consecutive units of `length` words. A divided text is cut with no regard to its labels."""
+    total = len(division.words)
+    length = min(length, total + 1)
+    edges = [0, division.word_counts[0], total] if division.separate else [0, total]
+    starts = np.concatenate(
+        [np.arange(edges[i], edges[i + 1] - length + 1, length) for i in range(len(edges) - 1)]
+    )
+    before = np.concatenate([[0], np.cumsum(division.sides)])
+    second = before[starts + length] - before[starts]
+    # A tie goes to the side of the unit's first word, which favours neither label.
+    reference = np.where(2 * second == length, division.sides[starts], 2 * second > length)
+    purity = np.where(reference, second, length - second) / length
+    return Units(division, length, starts, reference, purity)
+
+
+def choose_unit_length(division: Division) -> int:
+    """The longest unit that leaves enough units, and that the partition's passages can fill."""
+    fewest = min(division.word_counts)
+    longest = _LONGEST_FOR_TEXTS if division.separate else _LONGEST_FOR_PARTITION
+    limit = min(longest, max(fewest // _WANTED_UNITS, _SHORTEST_USEFUL), max(fewest // 2, 1))
+    lengths = [length for length in UNIT_LENGTHS if length <= limit] or [limit]
+    if division.separate:
+        return lengths[-1]
+    for length in reversed(lengths):
+        if _least_kept(cut_units(division, length)) >= _LEAST_PURITY:
+            return length
+    return lengths[0]
+
+
+def _least_kept(units: Units) -> float:
+    """The share of a side's words that lie in units of that side, for the side that fares worse."""
+    return min(
+        float(units.purity[units.reference == side].sum()) * units.length / words
+        for side, words in enumerate(units.division.word_counts)
+    )

@@ -1,0 +1,84 @@
+"""The page, figures and tables of `compare`, `partition` and `test`."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+
+from runner.files import write_text
+from runner.own import tables, wording
+from runner.own.labelling import Labelling
+from runner.own.out_folder import staged
+from runner.own.results import Comparison, MapCell
+from runner.own.scoring import sample_surrogates
+from runner.report.authorship_figure import authorship_figure
+from runner.report.close_look import SURROGATES_SHOWN, CloseLook, close_look_figure
+from runner.report.figures import save_figure
+from runner.report.own_split import split_figure
+from runner.report.page import render_page
+from runner.spreadsheets import write_csv
+from tasks.features.importance import Feature
+
+
+def write_own_report(result: Comparison | Labelling, title: str, folder: Path) -> Path:
+    """Write everything into `folder`, and return the page's path."""
+    with staged(folder) as scratch:
+        look = close_look_figure(_close_look(result))
+        page = render_page(
+            "own_report.html",
+            title=title,
+            verdict=wording.verdict_sentences(result),
+            method=wording.method_sentences(result),
+            close_look=save_figure(look, scratch / "figures", "close-look"),
+            texts=_write_texts(result, scratch) if isinstance(result, Comparison) else None,
+            options=asdict(result.settings)
+            if isinstance(result, Comparison)
+            else {"null": result.null, "surrogates": result.surrogates, "seed": result.seed},
+            format_p=wording.format_p,
+        )
+        write_text(scratch / "report.html", page)
+        text = json.dumps(result.to_dict(), indent=2, allow_nan=False)
+        write_text(scratch / "result.json", text + "\n")
+    return folder / "report.html"
+
+
+def _write_texts(result: Comparison, folder: Path) -> dict[str, object]:
+    """Save what only texts have, and return the page's part on it."""
+    write_csv(tables.unit_table(result), folder / "units.csv")
+    write_csv(tables.word_table(result), folder / "words.csv")
+    write_csv(tables.frequency_table(result), folder / "frequencies.csv")
+    write_csv(tables.map_table(result), folder / "map.csv")
+    figures = folder / "figures"
+    reading = authorship_figure(result.authorship)
+    rows: dict[str, list[MapCell]] = {}
+    for cell in result.map:
+        rows.setdefault(wording.ngram_name(cell), []).append(cell)
+    return {
+        "split": save_figure(split_figure(result), figures, "split"),
+        "batches": len(result.score.batches),
+        "separate": result.score.units.division.separate,
+        "words": wording.word_sentences(result),
+        "unit_length": result.unit_length,
+        "map_sentence": wording.map_sentence(result),
+        "map_rows": rows,
+        "authorship": result.authorship.sentences(),
+        "authorship_figure": reading and save_figure(reading, figures, "authorship"),
+    }
+
+
+def _close_look(result: Comparison | Labelling) -> CloseLook:
+    if isinstance(result, Labelling):
+        title, names, test = "The labels and their surrogates", result.names, result.result
+        predicted, reference, features = result.predicted, result.reference, []
+    else:
+        title, test = "A typical batch, with the null of all batches", result.score.result
+        first, second = result.sides
+        names = first.name, second.name
+        predicted, reference = result.score.typical.leaning, result.score.typical.reference
+        features = [*second.marks, *(Feature(f.name, -f.mean, f.sd) for f in first.marks[::-1])]
+    surrogates = sample_surrogates(predicted, SURROGATES_SHOWN, result.null, result.seed)
+    positions = np.arange(len(reference))
+    if isinstance(result, Comparison) and not result.score.units.division.separate:
+        positions = result.score.typical.units
+    return CloseLook(title, predicted, reference, positions + 1, surrogates, test, features, names)
