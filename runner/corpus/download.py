@@ -11,6 +11,7 @@ import requests
 
 from runner.corpus.catalogue import catalogue, fetchable
 from runner.corpus.folder import find_text
+from runner.errors import WorkError
 from runner.files import write_bytes
 from runner.inputs.limits import MAX_FILE_BYTES
 from tasks.errors import InputError
@@ -27,7 +28,7 @@ TIMEOUT_SECONDS = 30
 USER_AGENT = "sequential-stylometry (runner corpus fetch)"
 
 
-class FetchError(RuntimeError):
+class FetchError(WorkError):
     """Some books could not be downloaded. The others are in place."""
 
 

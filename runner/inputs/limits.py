@@ -1,5 +1,57 @@
-"""Limits on a user's files, far above real use, and the read that keeps to them."""
+"""Limits on a user's documents, far above real use, and the reads that keep to them."""
+
+import io
+import zipfile
+from pathlib import Path
+
+from tasks.errors import InputError
 
 MEGABYTE = 1_000_000
 MAX_FILE_BYTES = 100 * MEGABYTE
 MAX_UNPACKED_BYTES = 200 * MEGABYTE
+MAX_MARKUP_TAGS = 5_000_000  # a parsed element takes far more memory than its tag
+MAX_PDF_PAGES = 10_000
+
+_ENCRYPTED = 0x1
+
+
+def read_limited(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            # A pipe has no size to ask for, so the read is capped as well.
+            too_large = path.stat().st_size > MAX_FILE_BYTES
+            data = b"" if too_large else file.read(MAX_FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError(f"{path} does not exist. Check the path.") from None
+    except IsADirectoryError:
+        raise InputError(f"{path} is a folder. Name one of its files.") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
+    if too_large or len(data) > MAX_FILE_BYTES:
+        raise InputError(
+            f"{path} is larger than the limit of {MAX_FILE_BYTES // MEGABYTE} MB. "
+            "Split it, or save its text alone as a plain text file."
+        )
+    return data
+
+
+def open_archive(data: bytes, name: str) -> zipfile.ZipFile:
+    """A ZIP archive whose members are within the limit: zipfile reads none past its stated size."""
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    members = archive.infolist()
+    if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"{name} unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB. "
+            "Save its text alone as a plain text file."
+        )
+    if any(member.flag_bits & _ENCRYPTED for member in members):
+        raise InputError(f"{name} is encrypted. Save a copy without a password.")
+    return archive
+
+
+def check_markup_size(markup: bytes, name: str) -> None:
+    if markup.count(b"<") > MAX_MARKUP_TAGS:
+        raise InputError(
+            f"{name} has more than the limit of {MAX_MARKUP_TAGS:,} tags. "
+            "Split it, or save its text alone as a plain text file."
+        )

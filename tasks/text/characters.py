@@ -50,6 +50,8 @@ def normalise(text: str) -> str:
 def lower_case(word: str, language: str) -> str:
     if language in ("tr", "az"):
         word = word.replace("I", "ı")
+    if word.isascii():
+        return word.lower()
     return unicodedata.normalize("NFC", word.replace("İ", "i").lower())
 
 

@@ -48,7 +48,9 @@ _NOT_ELISIONS = ("aujourd'hui", "presqu'île", "prud'hom")
 
 def spell_out(form: str, language: str) -> tuple[str, ...]:
     """The words of one match of FORM: "Don't" gives do, not; French "l'eau" gives l, eau."""
-    form = lower_case(form, language).translate(_INNER_MARKS)
+    form = lower_case(form, language)
+    if not form.isalpha():
+        form = form.translate(_INNER_MARKS)
     if language == "en" and len(form) <= _LONGEST_CONTRACTION:
         return _expand_english(form)
     if language in _ELIDING_LANGUAGES:

@@ -1,0 +1,1 @@
+"""The running text of each document format, without its markup."""
