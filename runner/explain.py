@@ -17,7 +17,9 @@ from runner.report.page import render_page
 from runner.report.wording import (
     NULL_NOTES,
     TINY_CLUSTER,
+    TINY_MEANS,
     by_trust,
+    p_text,
     setting_name,
     side_name,
 )
@@ -162,8 +164,8 @@ def explain_cell(
     )
     sentences = _verdicts(_rows_of(results.cells, cell), config.fdr)
     sentences.append(
-        f"{shown.format(batch)}: MCC {look.result.mcc:.1f}, and p = {look.result.pvalue:.3g} "
-        f"under the {null} null."
+        f"{shown.format(batch)}: MCC {look.result.mcc:.1f}, and "
+        f"p = {p_text(look.result.pvalue)} under the {null} null."
     )
     return Explanation(cell, null, batch, look, units, sentences)
 
@@ -192,12 +194,12 @@ def _verdicts(rows: pd.DataFrame, fdr: str) -> list[str]:
         row = scored.loc[null]
         sentences.append(
             f"Under the {null} null it is {'' if row['significant'] else 'not '}significant "
-            f"(p = {row['p']:.3g}, corrected {row[f'p_fdr_{fdr}']:.3g})."
+            f"(p = {p_text(row['p'])}, corrected {p_text(row[f'p_fdr_{fdr}'])})."
         )
     if first["smaller_cluster"] < TINY_CLUSTER:
         sentences.append(
-            f"Its smaller cluster holds only {first['smaller_cluster']:.1%} of the units: the "
-            "classifier set a few odd passages aside, and did not split the two texts."
+            f"Its smaller cluster holds only {first['smaller_cluster']:.1%} of the units. "
+            + TINY_MEANS
         )
     return sentences
 

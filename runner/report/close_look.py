@@ -10,6 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from runner.report import style
 from runner.report.figures import add_axes, add_text, fitted, wrapped
+from runner.report.wording import p_text
 from tasks.arrays import BoolArray, FloatArray, IntArray
 from tasks.features.importance import Feature
 from tasks.significance import SequentialTestResult, autocovariance
@@ -156,7 +157,7 @@ def _draw_null(axes: Axes, result: SequentialTestResult) -> None:
     axes.text(
         50 if result.mcc < 66 else 100 if result.mcc > 84 else result.mcc,
         1.12 * highest,
-        f"observed {result.mcc:.1f}, p = {result.pvalue:.3g}",
+        f"observed {result.mcc:.1f}, p = {p_text(result.pvalue)}",
         ha="left" if result.mcc < 66 else "right" if result.mcc > 84 else "center",
         size=8,
     )

@@ -11,16 +11,18 @@ from runner.report.pairs import PairEntry
 from runner.report.wording import (
     GROUPS,
     TINY_CLUSTER,
+    TINY_MEANS,
     counted,
     in_method_order,
     listed,
     method_name,
+    out_of,
 )
 from runner.summary import Results
 from tasks.significance import is_significant
 
 # Up to this many pairs, each gets a sentence of its own.
-_FEW_PAIRS = 6
+_FEW_PAIRS = 8
 _AUTHORS = {"different": "different authors", "same": "one author", "unknown": "authors unknown"}
 _CAVEATS = {
     SHUFFLED: "In {}, a Kaggle text is shuffled sentences, with no thematic sequence left in it.",
@@ -69,15 +71,18 @@ def headline(entries: list[PairEntry], lead: str) -> str:
     if not tested:
         return "No cell has been scored, so there is no finding."
     parts = []
-    for authors, name in GROUPS.items():
+    for authors in GROUPS:
         if group := [entry for entry in tested if entry.pair.authors == authors]:
             hits = sum(entry.counts[lead].significant > 0 for entry in group)
-            noun = name if len(group) > 1 else name.replace("pairs", "pair")
-            parts.append(f"{hits} of {len(group)} {noun}")
+            parts.append(out_of(hits, len(group), authors))
+    # The plain test does not allow for sequence, and must not be said to.
+    beyond = "chance" if lead == "permutation" else "runs of similar passages"
     sentence = (
-        f"Under the {lead} null, the two texts are told apart better than sequence alone explains, "
-        f"at one setting or more, in {listed(parts)}."
+        f"In {listed(parts)}, at least one method and setting tells the two texts apart better "
+        f"than {beyond} would ({lead} null)."
     )
+    if any(entry.counts[lead].significant for entry in tested):
+        sentence += " That is evidence of a difference, but not always of a different author."
     if untested := [entry.pair.name for entry in entries if not entry.counts[lead].scored]:
         sentence += f" No cell was scored under that null for {listed(untested, 5)}."
     return sentence
@@ -117,8 +122,8 @@ def _of_methods(rates: pd.DataFrame, lead: str) -> list[str]:
             name += f" (f = {rows['features'].iloc[0]})"
         groups = rows.set_index("group")
         parts = [
-            f"{groups.at[group, 'significant']} of {groups.at[group, 'out_of']} {noun}"
-            for group, noun in GROUPS.items()
+            out_of(groups.at[group, "significant"], groups.at[group, "out_of"], group)
+            for group in GROUPS
             if group in groups.index
         ]
         sentences.append(f"{name}: {listed(parts)}.")
@@ -136,8 +141,7 @@ def remarks(results: Results, entries: list[PairEntry], comparisons: list[Compar
         counts = listed(f"{count:,} under {null}" for null, count in tiny.value_counts().items())
         sentences.append(
             f"Some significant cells have a tiny smaller cluster, under {TINY_CLUSTER:.0%} of the "
-            f"units ({counts}). There the classifier set a few odd passages aside, and did not "
-            "split the texts. The maps mark them with a dot."
+            f"units ({counts}). The maps mark them with a dot. {TINY_MEANS}"
         )
     if too_short := results.count("too_short"):
         sentences.append(

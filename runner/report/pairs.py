@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -13,7 +14,6 @@ from runner.config import Pair
 from runner.errors import WorkError
 from runner.explain import Explanation, cell_of, explain_cell
 from runner.replay import Replayer
-from runner.report.authorship_figure import authorship_figure
 from runner.report.caveats import Caveat, pair_caveats
 from runner.report.close_look import close_look_figure
 from runner.report.wording import by_trust, setting_name, side_name
@@ -59,7 +59,6 @@ class PairEntry:
     caveats: list[Caveat]
     look: Look | None
     authorship: Authorship | None
-    authorship_figure: Path | None
 
     @property
     def books(self) -> str:
@@ -79,12 +78,9 @@ def pair_entries(
         counts = {null: _count(cells[cells["null"] == null]) for null in nulls}
         scored_under = [null for null in nulls if counts[null].scored]
         caveats = pair_caveats(manifest, cells, (scored_under or nulls)[0])
-        stored = manifest.authorship.get(name)
-        reading = Authorship.from_dict(stored) if stored else None
-        figure = authorship_figure(reading) if reading else None
-        picture = save(figure, f"authorship_{name}") if figure else None
+        reading = _reading(name, manifest.authorship.get(name))
         look = _look(results, replayer, cells, save)
-        entries.append(PairEntry(pair, counts, caveats, look, reading, picture))
+        entries.append(PairEntry(pair, counts, caveats, look, reading))
     return entries
 
 
@@ -99,6 +95,14 @@ def strongest_cell(cells: pd.DataFrame) -> pd.Series | None:
         ["mcc", "neural", "p"], ascending=[False, True, True], kind="stable"
     )
     return ranked.iloc[0]
+
+
+def _reading(pair: str, stored: dict[str, Any] | None) -> Authorship | None:
+    try:
+        return Authorship.from_dict(stored) if stored else None
+    except (TypeError, KeyError, ValueError) as error:
+        log.warning("The authorship reading of %s in manifest.json is unreadable: %s", pair, error)
+        return None
 
 
 def _count(cells: pd.DataFrame) -> Count:

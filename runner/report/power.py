@@ -35,6 +35,7 @@ def power_figure(table: pd.DataFrame, title: str) -> Figure:
     ns = sorted(table["n"].fillna(0).unique())
     figure = Figure(figsize=(2 * _PANEL_WIDTH, 0.45 + _PANEL_HEIGHT * math.ceil(len(panels) / 2)))
     add_text(figure, 0.2, 0.2, title, size=10, weight="bold")
+    highest = max(100.0, (table["mcc_mean"] + table["mcc_sd"]).fillna(0).max())
     for place, ((method, tokens), rows) in enumerate(panels):
         left, top = _PANEL_WIDTH * (place % 2), 0.45 + _PANEL_HEIGHT * (place // 2)
         add_text(figure, left + 0.65, top + 0.15, method_name(method, tokens))
@@ -49,7 +50,7 @@ def power_figure(table: pd.DataFrame, title: str) -> Figure:
             nudge = 0.4 * ((line + 0.5) / len(series) - 0.5)
             places = np.searchsorted(lengths, of_n["unit_length"]) + nudge
             _draw_line(axes, places, of_n, colour, marker, f"n = {n}" if n else "")
-        _frame(axes, lengths)
+        _frame(axes, lengths, highest)
         if tokens:
             axes.legend(loc="upper left", bbox_to_anchor=(1, 1), handlelength=1, borderaxespad=0.1)
         if not rows["true_positives"].any():
@@ -65,11 +66,11 @@ def _draw_line(
     axes.plot(places, mean, color=colour, marker=marker, markersize=3.5, linewidth=1, label=label)
 
 
-def _frame(axes: Axes, lengths: list[int]) -> None:
+def _frame(axes: Axes, lengths: list[int], highest: float) -> None:
     room = (text_width(str(lengths[-1]), 8) + 0.04) * len(lengths)
     step = math.ceil(room / 3.05)
     axes.set_xticks(range(0, len(lengths), step), map(str, lengths[::step]))
-    axes.set(xlim=(-0.5, len(lengths) - 0.5), ylim=(48, 104), yticks=[50, 75, 100])
+    axes.set(xlim=(-0.5, len(lengths) - 0.5), ylim=(48, highest + 2), yticks=[50, 75, 100])
     axes.set_xlabel("unit length ℓ, in words", size=8, color=style.MUTED)
     axes.set_ylabel("MCC", size=8, color=style.MUTED)
     axes.xaxis.set_label_coords(0.5, -0.16)

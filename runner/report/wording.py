@@ -8,6 +8,10 @@ from runner.plan import Cell
 
 # A cell whose smaller cluster holds under this share of the units is flagged.
 TINY_CLUSTER = 0.05
+TINY_MEANS = (
+    "That mostly means that the classifier set a few odd passages aside, and did not split the "
+    "texts (but a supervised method rightly gives a tiny cluster to a far shorter text)."
+)
 
 GROUPS = {
     "different": "different-author pairs",
@@ -79,8 +83,18 @@ def setting_name(cell: Cell) -> str:
     return f"{method}, units of {cell.unit_length:,} words{features}"
 
 
+def out_of(hits: int, count: int, authors: str) -> str:
+    """Such as "3 of 19 same-author pairs"."""
+    noun = GROUPS[authors] if count != 1 else GROUPS[authors].replace("pairs", "pair")
+    return f"{hits} of {count} {noun}"
+
+
 def side_name(books: Sequence[str]) -> str:
     return " + ".join(books)
+
+
+def p_text(p: float) -> str:
+    return f"{p:.4f}" if p >= 0.0001 else f"{p:.1e}"
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
