@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from tasks.arrays import BoolArray, FloatArray, IntArray
-from tasks.significance.compiled import compiled
+from tasks.features.kernels import kernel
 
 # Far wider than the rounding of a handful of float64 operations.
 _NEAR = 1e-12
@@ -23,7 +23,7 @@ def tally(chunks: Iterable[BoolArray], reference: BoolArray, count: int) -> IntA
     return counts
 
 
-@compiled
+@kernel
 def _count(labellings: BoolArray, reference: BoolArray, out: IntArray, start: int) -> None:
     for row in range(len(labellings)):
         labels = labellings[row]

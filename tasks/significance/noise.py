@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from tasks.arrays import Matrix
-from tasks.significance.compiled import compiled
+from tasks.features.kernels import kernel
 
 _STEP = np.uint64(0x9E3779B97F4A7C15)
 _MIX_1 = np.uint64(0xBF58476D1CE4E5B9)
@@ -23,7 +23,7 @@ _SINE = tuple(np.float32((-1) ** k / math.factorial(2 * k + 1)) for k in range(5
 _COSINE = tuple(np.float32((-1) ** k / math.factorial(2 * k)) for k in range(6, -1, -1))
 
 
-@compiled
+@kernel
 def _series(coefficients: tuple[np.float32, ...], x: np.float32) -> np.float32:
     total = coefficients[0]
     for coefficient in coefficients[1:]:
@@ -31,7 +31,7 @@ def _series(coefficients: tuple[np.float32, ...], x: np.float32) -> np.float32:
     return total
 
 
-@compiled
+@kernel
 def fill_noise(out: Matrix, scale: Matrix, seed: np.uint64, start: int) -> None:
     """Fill each row of `out` with `scale * (z1 + i z2)`, real and imaginary parts interleaved.
 

@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from tasks.arrays import BoolArray, FloatArray, Matrix
 from tasks.errors import InputError
-from tasks.significance.compiled import compiled
+from tasks.features.kernels import kernel
 from tasks.significance.sampler import gaussian_chunks
 from tasks.significance.spectra import clipped_spectrum, nearest_spectrum, periodogram
 
@@ -66,7 +66,7 @@ def largest(draws: Matrix, ones: int) -> BoolArray:
     return marks
 
 
-@compiled
+@kernel
 def _mark(draws: Matrix, cuts: Matrix, ones: int, out: BoolArray) -> None:
     for row in range(len(draws)):
         values, marks, cut = draws[row], out[row], cuts[row]

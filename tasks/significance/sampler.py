@@ -11,7 +11,7 @@ import numpy as np
 from scipy import fft
 
 from tasks.arrays import FloatArray, Matrix
-from tasks.significance.compiled import compiled
+from tasks.features.kernels import kernel
 from tasks.significance.noise import fill_noise
 
 # Complex numbers in a chunk: 256 kB, which stays in the processor's cache from step to step.
@@ -40,7 +40,7 @@ def gaussian_chunks(eigenvalues: FloatArray, m: int, count: int, seed: int) -> I
         yield draws[: count - 2 * done]
 
 
-@compiled
+@kernel
 def _separate(interleaved: Matrix, out: Matrix) -> None:
     """Give the start of each row's real part, and of its imaginary part, a row of `out`."""
     for row in range(len(interleaved)):
