@@ -1,6 +1,6 @@
 """2-means: greedy k-means++ seeds, Lloyd's iterations, the best of several starts.
 
-The algorithm and its stopping rule are scikit-learn's. Up to LANES starts run side by side,
+The seeding and the stopping rule are scikit-learn's. Up to LANES starts run side by side,
 so one pass over the sparse rows serves them all.
 """
 
@@ -13,6 +13,8 @@ from tasks.classify.lanes import LANES, lane_table
 from tasks.classify.sparse_rows import SparseRows, read_only, sparse_rows
 
 _CANDIDATES = 2
+# In standard deviations of a feature: far above rounding, far below any real difference.
+_NUDGE = 1e-3
 # A start has settled when its centres move, squared, less than this times a feature's variance.
 _TOLERANCE = 1e-4
 
@@ -52,7 +54,7 @@ def _cluster(matrix: Matrix, rows: IntArray, rng: np.random.Generator, starts: i
         return best
 
     for done in range(0, starts, LANES):
-        draws = rng.random((min(LANES, starts - done), 1 + _CANDIDATES))
+        draws = rng.random((min(LANES, starts - done), 1 + _CANDIDATES + len(total)))
         labels, gain = _best_start(points, squares, total, draws)
         if gain > best_gain:
             best, best_gain = labels, gain
@@ -64,8 +66,12 @@ def _best_start(
 ) -> tuple[BoolArray, float]:
     """The best labels from one start for each row of `draws`, and the inertia that they remove."""
     units, features, starts = len(squares), len(total), len(draws)
-    centres_0, centres_1 = _seeds(points, squares, features, draws)
-    variance = (squares.sum() / units - np.square(total / units).sum()) / features
+    variance = max(squares.sum() / units - np.square(total / units).sum(), 0) / features
+    centres_0, centres_1 = _seeds(points, squares, features, draws[:, :-features])
+    # Most short units share no n-gram with either seed, and so are equally far from both. Some
+    # optima are found by sending them all to one side, others by scattering them at random,
+    # which a nudge to one seed does. Every second start is nudged.
+    centres_1[:, 1:starts:2] += _NUDGE * np.sqrt(variance) * (draws[1::2, -features:].T - 0.5)
     tolerance = _TOLERANCE * variance
     weights, sums = lane_table(features, np.float32), lane_table(features + 1, np.float64)
     members = np.zeros(units, dtype=np.int64)

@@ -26,11 +26,13 @@ def plain_two_means(points, draws):
         return np.square(points - centre).sum(axis=1)
 
     found = []
-    for first, *others in draws:
+    for start, row in enumerate(draws):
+        (first, *others), nudge = row[:3], row[3:] - 0.5
         centre = points[int(first * len(points))]
         near = squared_distances(centre)
         candidates = points[np.searchsorted(near.cumsum(), np.array(others) * near.sum())]
         second = min(candidates, key=lambda point: np.minimum(near, squared_distances(point)).sum())
+        second = second + start % 2 * 1e-3 * np.sqrt(points.var(axis=0).mean()) * nudge
         centres, shift = np.array([centre, second]), np.inf
         while True:
             labels = squared_distances(centres[1]) < squared_distances(centres[0])
@@ -51,7 +53,8 @@ def test_labels_equal_those_of_a_plain_loop(units, features, density, starts):
         rng = np.random.default_rng(seed)
         shape = units, features
         points = (rng.exponential(size=shape) * (rng.random(shape) < density)).astype(np.float32)
-        expected = plain_two_means(points, np.random.default_rng(seed).random((starts, 3)))
+        draws = np.random.default_rng(seed).random((starts, 3 + features))
+        expected = plain_two_means(points, draws)
         assert np.array_equal(
             two_means(points, np.random.default_rng(seed), starts=starts), expected
         )
@@ -66,7 +69,13 @@ def counter(shared):
 @pytest.mark.parametrize("weighting", WEIGHTINGS)
 @pytest.mark.parametrize(
     ("tokens", "n", "unit_length", "units"),
-    [("word", 1, 1000, 56), ("word", 3, 100, 200), ("char", 1, 500, 100), ("char", 4, 10, 400)],
+    [
+        ("word", 1, 1000, 56),
+        ("word", 3, 100, 200),
+        ("char", 1, 500, 100),
+        ("char", 4, 10, 400),
+        ("word", 2, 10, 600),
+    ],
 )
 def test_inertia_is_as_low_as_scikit_learns(counter, weighting, tokens, n, unit_length, units):
     matrix = WEIGHTINGS[weighting](counter.count(tokens, n, unit_length, 300).matrix)
