@@ -76,12 +76,16 @@ def _read_spooky(path: Path, author: str, encoding: str | None) -> str:
     from runner.inputs.tables import read_table
 
     rows = read_table(path, required=("text", "author"), encoding=encoding)
+    sentences = []
     for row in rows:
-        if not row.values["author"]:
+        written_by = normalise(row.values["author"]).upper()
+        if not is_spooky(f"spooky_{written_by}"):
             raise InputError(
-                f"{path}: row {row.number} has no author. Download it again from {SPOOKY_SOURCE}."
+                f"{path}, row {row.number}: the author is {row.values['author']!r}, not EAP, HPL "
+                f"or MWS. Correct it, or download the file again from {SPOOKY_SOURCE}."
             )
-    sentences = [row.values["text"] for row in rows if row.values["author"].upper() == author]
+        if written_by == author:
+            sentences.append(row.values["text"])
     if not any(sentences):
         raise InputError(
             f"{path} has no text whose author is {author}. Use the file from {SPOOKY_SOURCE}."

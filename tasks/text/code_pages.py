@@ -16,7 +16,7 @@ from tasks.text.language_profiles import PROFILES, WESTERN, Profile
 
 _SAMPLE_BYTES = 60_000
 _TOLERATED_SHARE = 0.01  # of the words beyond ASCII: a long book has a few oddities of its own
-_WORDS_THAT_SHOW_A_LANGUAGE = 150
+_WORDS_THAT_SHOW_A_LANGUAGE = 100  # distinct ones
 # Letters of loan words and names. Rarer letters and signs are what Central European letters
 # become under the Western page (Polish ł is ³), so they pass only where the language is plain.
 _COMMON_LOANS = "àáâäæçèéêëíîïñóôöœùúûüß"
@@ -47,9 +47,14 @@ def find_code_page(data: bytes, language: str) -> str | None:
     profile = PROFILES.get(shown or language)
     if profile is None or not profile.code_pages:
         return None
-    if not shown and words.total() >= _WORDS_THAT_SHOW_A_LANGUAGE and language == "en":
+    if not shown and len(words) >= _WORDS_THAT_SHOW_A_LANGUAGE and language == "en":
         # English is only the default: a long text that is not English may be anything.
         return None
+    pages = list(profile.code_pages)
+    if shown and profile.scripts != "LATIN":
+        # A wrong page can turn one alphabet into flawless gibberish of the same alphabet.
+        shares = {page: _shares(words, page)[shown] for page in pages}
+        pages = [page for page in pages if shares[page] > 0.8 * max(shares.values())]
     chunks = Counter(chunk for chunk in _CHUNK.findall(data) if not chunk.isascii())
     letters = set(profile.letters + profile.letters.upper())
     if profile.scripts == "LATIN":
@@ -63,15 +68,12 @@ def find_code_page(data: bytes, language: str) -> str | None:
             for chunk, count in chunks.items()
             if _is_odd(chunk.decode(page, "replace"), letters, signs, profile)
         )
-        for page in profile.code_pages
+        for page in pages
     }
     fewest = min(oddities.values())
     if fewest > _TOLERATED_SHARE * chunks.total():
         return None
     pages = [page for page, count in oddities.items() if count == fewest]
-    if shown and len(pages) > 1:
-        shares = {page: _shares(words, page)[shown] for page in pages}
-        pages = [page for page in pages if shares[page] == max(shares.values())]
     readings = {tuple(_words(b" ".join(chunks), page)) for page in pages}
     # Latin-9 differs from the far commoner Windows page only in a few signs, like ½ and ´.
     return pages[0] if len(readings) == 1 or profile.code_pages == WESTERN else None

@@ -28,6 +28,7 @@ _EXAMPLE_PAGES = (
     ("mac-roman", "old Macintosh"),
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b]")
+_TERMINAL_COLOUR = re.compile(r"\x1b\[[0-9;]{0,30}[mK]")
 _UNUSED_CONTROL = re.compile(r"[\x80-\x84\x86-\x9f]")
 _STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 # UTF-8 would take German "ß«" for a letter of U+07C0-07FF, so those are no sign of it.
@@ -52,6 +53,7 @@ def decode(
     codec = check_encoding(encoding) if encoding else None
     text = _decode(data, name, codec, language, declared).removeprefix("\ufeff")
     text = text.rstrip("\0\x1a")  # padding, and the end-of-file mark of DOS
+    text = _TERMINAL_COLOUR.sub("", text)
     _refuse_binary(text, name)
     if codec != "utf-8" and (garbled := find_garbled(text)):
         position = text.find(garbled)
@@ -170,9 +172,11 @@ def _mixed(data: bytes, codec: str | None, name: str) -> str:
 def _refuse_binary(text: str, name: str) -> None:
     sample = text[:_SNIFF_BYTES]
     if "\0" in text or len(_CONTROL.findall(sample)) > max(1, _BINARY_SHARE * len(sample)):
+        first = next(_CONTROL.finditer(text))
         raise InputError(
-            f"{name} is a binary or damaged file, not text. Save it as plain text in UTF-8; "
-            "if it is UTF-16, pass --encoding utf-16-le or utf-16-be."
+            f"{name} is a binary or damaged file: line {_line(text, first.start())} has the "
+            f"control byte 0x{ord(first[0]):02X}. Save it as plain text in UTF-8; if it is UTF-16, "
+            "pass --encoding utf-16-le or utf-16-be."
         )
 
 

@@ -118,6 +118,12 @@ def test_train_csv_gives_the_spooky_texts(tmp_path):
     assert corpus.read_text(tmp_path, "spooky_HPL") == "Mine."
 
 
+def test_a_row_of_an_unknown_author_is_not_lost_in_silence(tmp_path):
+    (tmp_path / "train.csv").write_text(TRAIN + "4,Five.,EAP.\n")
+    with pytest.raises(InputError, match="row 5"):
+        corpus.read_text(tmp_path, "spooky_EAP")
+
+
 def test_check_says_where_each_missing_text_goes(tmp_path):
     (tmp_path / "Austen_Emma.txt").write_bytes(BOOK)
     (tmp_path / "Narnia.txt").touch()

@@ -65,6 +65,11 @@ def test_an_unclear_code_page_must_be_named(text, page):
     assert decode(text.encode(page), name="f", encoding=page) == text
 
 
+def test_one_odd_letter_does_not_hand_the_text_to_another_page():
+    data = (SAMPLES["ru"].lower().replace("ё", "е") + " мір").encode("cp1251")
+    assert "--encoding cp1251" in refusal(data, language="ru")
+
+
 def test_a_wrong_language_does_not_force_its_code_page():
     assert decode(SAMPLES["el"].encode("cp1253"), name="f", language="ru") == SAMPLES["el"]
 
@@ -113,6 +118,10 @@ def test_binary_data_is_refused():
     for seed in range(20):
         assert "binary" in refusal(b"\x7fELF" + random.Random(seed).randbytes(2_000))
     assert "binary" in refusal(b"some words\0\0\0\0\0\0\0 and more of them here")
+
+
+def test_terminal_colours_are_no_text():
+    assert decode(b"\x1b[1;32mgreen\x1b[0m", name="f") == "green"
 
 
 def test_cut_utf16_is_refused():
