@@ -35,8 +35,10 @@ def copy(star, tmp_path):
 
 
 def plain_embeddings(options, units, window):
-    tokenizer = transformers.AutoTokenizer.from_pretrained(options.tokenizer or options.model)
-    model = transformers.AutoModel.from_pretrained(options.model)
+    tokenizer = transformers.AutoTokenizer.from_pretrained(
+        options.tokenizer or options.model, local_files_only=True
+    )
+    model = transformers.AutoModel.from_pretrained(options.model, local_files_only=True)
 
     def pooled(tokens):
         with torch.no_grad():
