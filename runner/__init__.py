@@ -7,7 +7,7 @@ starts quickly.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from runner.shadowing import import_our_tasks
+from runner.packages import import_our_tasks
 
 import_our_tasks()
 

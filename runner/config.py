@@ -14,11 +14,10 @@ from pydantic import (
     model_validator,
 )
 
+from runner.packages import CONFIGS  # noqa
 from tasks import classify
 from tasks.features.encoder import EncoderOptions
 from tasks.significance import NULLS
-
-CONFIGS = Path(__file__).resolve().parent.parent / "configs"
 
 
 def _listed(separator: str) -> BeforeValidator:
@@ -110,23 +109,23 @@ class Grid(_Section):
 
 
 class Neural(_Section):
-    model: str = Field("AIDA-UPM/star", min_length=1)
+    model: str = Field(default="AIDA-UPM/star", min_length=1)
     tokenizer: str | None = None
     revision: str | None = None
     pooling: Literal["pooler", "mean"] = "pooler"
     long_units: Literal["window", "truncate"] = "window"
     text: Literal["words", "cased"] = "words"
-    batch_size: int = Field(32, ge=1)
-    actors: int | None = Field(None, ge=1, le=1000)
-    gpus: float | None = Field(None, ge=0, le=1)
-    gpu_timeout: float = Field(1200, gt=0)
+    batch_size: int = Field(default=32, ge=1)
+    actors: int | None = Field(default=None, ge=1, le=1000)
+    gpus: float | None = Field(default=None, ge=0, le=1)
+    gpu_timeout: float = Field(default=1200, gt=0)
 
     def encoder_options(self) -> EncoderOptions:
         return EncoderOptions(**self.model_dump(exclude={"text", "actors", "gpus", "gpu_timeout"}))
 
 
 class Synthetic(_Section):
-    words: int = Field(60_000, ge=100, le=5_000_000)
+    words: int = Field(default=60_000, ge=100, le=5_000_000)
 
 
 class Tracking(_Section):
@@ -147,24 +146,24 @@ class Config(_Section):
     lemmas: bool = False
     diacritics: Literal["keep", "strip"] = "keep"
     masks: Annotated[list[str], _Commas] = []
-    cull: float = Field(0.0, ge=0, le=10_000)
+    cull: float = Field(default=0.0, ge=0, le=10_000)
 
     grid: Grid = Grid()
-    blocks: int | None = Field(None, ge=1, le=10_000)
-    mean_blocks: float = Field(3.0, ge=0.1, le=10_000)
-    batches: int = Field(20, ge=1, le=10_000)
+    blocks: int | None = Field(default=None, ge=1, le=10_000)
+    mean_blocks: float = Field(default=3.0, ge=0.1, le=10_000)
+    batches: int = Field(default=20, ge=1, le=10_000)
     sample_share: _Share = 0.2
-    train_share: float = Field(0.2, gt=0, lt=1)
-    starts: int = Field(10, ge=1, le=1000)
-    rounds: int = Field(100, ge=1, le=10_000)
+    train_share: float = Field(default=0.2, gt=0, lt=1)
+    starts: int = Field(default=10, ge=1, le=1000)
+    rounds: int = Field(default=100, ge=1, le=10_000)
     feature_share: _Share = 0.3
-    surrogates: int = Field(1000, ge=1, le=1_000_000)
+    surrogates: int = Field(default=1000, ge=1, le=1_000_000)
     nulls: Annotated[
         list[Annotated[str, _one_of(NULLS)]], _Commas, _Distinct, Field(min_length=1)
     ] = ["paper", "calibrated"]
     fdr: Literal["across", "within"] = "across"
-    alpha: float = Field(0.05, gt=0, lt=1)
-    seed: int = Field(0, ge=0, lt=2**63)
+    alpha: float = Field(default=0.05, gt=0, lt=1)
+    seed: int = Field(default=0, ge=0, lt=2**63)
     neural: Neural = Neural()
     tracking: Tracking = Tracking()
 

@@ -8,8 +8,9 @@ from typing import Any, ClassVar
 import yaml
 from pydantic import ValidationError
 
-from runner.config import CONFIGS, Config, Grid, Neural, Pair, Synthetic, Tracking
+from runner.config import Config, Grid, Neural, Pair, Synthetic, Tracking
 from runner.inputs.tables import read_table
+from runner.packages import CONFIGS
 from tasks.errors import InputError
 from tasks.text.decoding import decode
 from tasks.text.masks import BUILTIN_MASKS

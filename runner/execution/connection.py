@@ -13,13 +13,15 @@ from urllib.parse import urlsplit
 
 import runner
 import tasks
-from runner.config import CONFIGS
+from runner.packages import CONFIGS
 from tasks.errors import InputError
 
 QUIET_RAY = {
     "RAY_USAGE_STATS_ENABLED": "0",
     "RAY_USAGE_STATS_REPORT_URL": "disabled://none",
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
+    # We report errors ourselves. Ray would print those of the tasks that a stop leaves unread.
+    "RAY_IGNORE_UNHANDLED_ERRORS": "1",
 }
 ONE_THREAD = {
     **{f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")},
@@ -47,7 +49,7 @@ def cluster_ray(address: str) -> Iterator[None]:
     os.environ.update(QUIET_RAY)
     import ray
 
-    packages = [*runner.__path__, *tasks.__path__, CONFIGS]
+    packages = [*runner.__path__, *tasks.__path__, str(CONFIGS)]
     environment = {
         "py_modules": [str(Path(package).resolve()) for package in packages],
         "excludes": ["__pycache__"],
