@@ -15,7 +15,7 @@ grid:
   methods: [tfidf-kmeans]
   word_ngrams: [1, 2]
   char_ngrams: []
-  unit_lengths: [100, 250, 500]
+  unit_lengths: [50, 100, 250]
   features: [300]
 blocks: 4
 nulls: [permutation, paper, calibrated]

@@ -69,7 +69,7 @@ class Replayer:
             raise WorkError(
                 f"Batch {batch} of {cell} comes out differently here (MCC {result.mcc:.2f}, p "
                 f"{result.pvalue:.4f}; stored {mcc:.2f}, {p:.4f}), so it is not shown. Use the "
-                "package versions in manifest.json and the same kind of processor, or another batch."
+                "package versions in manifest.json and the same kind of processor."
             )
         units = self._places(cell).iloc[commingling.order()[prediction.units]]
         units = units.reset_index(drop=True).assign(position=prediction.units)

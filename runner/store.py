@@ -40,7 +40,7 @@ class RunFolder:
             self.path.mkdir(parents=True, exist_ok=True)
         except (FileExistsError, NotADirectoryError, PermissionError) as error:
             raise InputError(
-                f"--out {self.path}: no folder can be made there ({error.strerror}). Choose another."
+                f"--out {self.path}: cannot make this folder ({error.strerror}). Choose another."
             ) from None
         taken = [p.name for p in (self.ledger, *self.artifacts()) if p.exists()]
         if taken and not self.manifest.exists():
@@ -80,6 +80,11 @@ class RunFolder:
             raise InputError(
                 f"{self.path} is not a run folder: it has no manifest.json. "
                 "Give the folder that `runner launch` wrote."
+            )
+        if self.cells.exists() and not self.ledger.exists():
+            raise InputError(
+                f"{self.ledger} is missing, and the tables beside it cannot be rebuilt without it. "
+                "Copy the whole run folder, or use another."
             )
         try:
             content = json.loads(self.manifest.read_bytes())

@@ -3,7 +3,22 @@ from pathlib import Path
 
 import pytest
 
+from runner.execution.connection import ONE_THREAD
+from runner.execution.local_ray import LOOPBACK_ONLY
+from runner.tracking.location import NO_TELEMETRY
+
 REPOSITORY = Path(__file__).parent.parent
+
+# Tests import Ray and MLflow themselves, and must reach neither outside nor the user's servers.
+QUIET = LOOPBACK_ONLY | NO_TELEMETRY | ONE_THREAD
+os.environ.update(QUIET)
+for name in ("MLFLOW_TRACKING_URI", "RAY_ADDRESS"):
+    os.environ.pop(name, None)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_cache(tmp_path_factory):
+    os.environ["RUNNER_CACHE_DIR"] = str(tmp_path_factory.mktemp("cache"))
 
 
 @pytest.fixture(scope="session")

@@ -16,7 +16,7 @@ _CONTENT_WORDS = np.array(["".join(two) for two in itertools.product(_SYLLABLES,
 _THEMES = np.array_split(_CONTENT_WORDS, 2)
 _FUNCTION_SHARE = 0.55
 _STYLE_SPREAD = 0.55
-_THEME_SPAN = 6000
+_THEME_SPAN = 12_000
 """Words after which the theme's correlation with itself has fallen to 1/e."""
 
 
