@@ -5,10 +5,13 @@ from collections import Counter
 
 import regex
 
+from tasks.errors import InputError
 from tasks.text.masks import abbreviated_titles
 from tasks.text.words import FORM, spell_out
 
 NAME_SHARE = 0.9
+_ALL_CAPITALS_SHARE = 0.8
+_ENOUGH_USES = 50
 _NEVER_NAMES = frozenset({"i", "o"})
 
 _BLANK_LINE = regex.compile(r"\n[^\S\n]*+\n\s*+")
@@ -25,6 +28,11 @@ def capitalised_words(text: str, language: str) -> frozenset[str]:
         uses[word] += count
         if _has_capital(form, language):
             capitals[word] += count
+    if uses.total() >= _ENOUGH_USES and capitals.total() > _ALL_CAPITALS_SHARE * uses.total():
+        raise InputError(
+            f"entities: capitals would remove most of the text that begins {text.strip()[:40]!r}, "
+            "which is written in capitals. Set entities to none."
+        )
     names = {word for word, count in capitals.items() if count / uses[word] >= NAME_SHARE}
     return frozenset(names - _NEVER_NAMES)
 

@@ -129,6 +129,11 @@ def test_capitals_sees_a_name_at_the_start_of_a_wrapped_line():
     assert words("we walked with\nAda to town", entities="capitals") == "we walked with to town"
 
 
+def test_capitals_refuses_a_text_in_capitals():
+    with pytest.raises(InputError, match="written in capitals"):
+        clean(SAMPLES["en"].upper() * 3, Cleaning("capitals"))
+
+
 def test_capitals_sees_through_elision():
     assert words("la robe d'Anne", entities="capitals", language="fr") == "la robe d"
 
