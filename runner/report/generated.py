@@ -1,5 +1,6 @@
 """Save a report's files and note them, so that the next one removes those and no others."""
 
+import gc
 import hashlib
 from pathlib import Path
 
@@ -11,15 +12,17 @@ from runner.report.figures import save_figure
 from runner.spreadsheets import write_csv
 
 _FOLDERS = ("figures", "tables")
-_LEDGER = ".report-files"
+_LISTING = ".report-files"
+# A drawn figure is a cycle that holds 10 MB of pixels, which Python alone is slow to collect.
+_FIGURES_BETWEEN_SWEEPS = 10
 
 
 class GeneratedFiles:
-    """The ledger has a line for each file, with its hash: one that the user edited is theirs."""
+    """The listing has a line for each file, with its hash: one that the user edited is theirs."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._ledger = folder / _LEDGER
+        self._listing = folder / _LISTING
         self._current: dict[Path, str] = {}
         self._figures: set[str] = set()
 
@@ -30,6 +33,8 @@ class GeneratedFiles:
         self._figures.add(name.casefold())
         png = save_figure(figure, self._folder / "figures", name)
         self._add(png, png.with_suffix(".svg"))
+        if len(self._figures) % _FIGURES_BETWEEN_SWEEPS == 0:
+            gc.collect()
         return png
 
     def table(self, table: pd.DataFrame, name: str) -> None:
@@ -44,22 +49,22 @@ class GeneratedFiles:
 
     def _add(self, *paths: Path) -> None:
         # Noted at once, so that an interrupted report is cleared up after too.
-        with self._ledger.open("a", encoding="utf-8") as ledger:
+        with self._listing.open("a", encoding="utf-8") as listing:
             for path in paths:
                 self._current[path] = self._line(path)
-                ledger.write(self._current[path] + "\n")
+                listing.write(self._current[path] + "\n")
 
     def remove_stale(self) -> None:
         """Delete what earlier reports wrote and this one did not."""
-        self._ledger.touch()
-        known = set(self._ledger.read_text(encoding="utf-8", errors="replace").splitlines())
-        # Going by the folders and not by the ledger, a damaged ledger can name nothing outside.
+        self._listing.touch()
+        known = set(self._listing.read_text(encoding="utf-8", errors="replace").splitlines())
+        # Going by the folders and not by the listing, a damaged one can name nothing outside.
         names = {line.partition(" ")[2] for line in known}
         for path in (path for name in _FOLDERS for path in (self._folder / name).glob("*")):
             ours = self._name(path) in names and path.is_file() and self._line(path) in known
             if ours and path not in self._current:
                 path.unlink()
-        self._ledger.write_text("".join(f"{line}\n" for line in self._current.values()), "utf-8")
+        self._listing.write_text("".join(f"{line}\n" for line in self._current.values()), "utf-8")
 
     def _name(self, path: Path) -> str:
         return path.relative_to(self._folder).as_posix()

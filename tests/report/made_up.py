@@ -1,6 +1,7 @@
 """Run folders with invented scores, written and read by the real store."""
 
 import numpy as np
+from bs4 import BeautifulSoup
 
 from runner.config import Config
 from runner.ledger import open_ledger
@@ -52,3 +53,11 @@ def made_up_run(folder, pairs, outcome, *, grid=SMALL_GRID, manifest=None, **set
                     ledger.mark([one], result, "MemoryError: <u>" if result == "failed" else None)
         ledger.commit()
     return load_results(folder)
+
+
+def page_of(results):
+    return BeautifulSoup((results.folder / "report.html").read_text(encoding="utf-8"), "lxml")
+
+
+def words_of(element):
+    return " ".join(element.get_text().split())
