@@ -80,6 +80,11 @@ def summary_lines(table: pd.DataFrame) -> list[str]:
             rates.rename_axis(index=None, columns=None).to_string(float_format="{:.1f}".format),
             "",
         ]
+    if "method" in table:
+        lines.append(
+            "Imposters is trained on units from inside the blocks and learns their themes, "
+            "so it can raise too many false alarms under any null."
+        )
     return lines
 
 

@@ -66,7 +66,10 @@ def sequential_test(
 def best_possible_p(
     reference: ArrayLike, *, null: str = "calibrated", n_resamples: int = 1000, rng: Seed = None
 ) -> float:
-    """The p of a perfect classifier. Few units or few boundaries keep even that one high."""
+    """The p of a perfect classifier. Few units or few boundaries keep even that one high.
+
+    It is no strict bound: labels with errors get other surrogates, and can get a somewhat lower p.
+    """
     labels = as_booleans(reference, "reference")
     return sequential_test(labels, labels, null=null, n_resamples=n_resamples, rng=rng).pvalue
 
