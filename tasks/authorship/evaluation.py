@@ -10,7 +10,6 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from sklearn.metrics import roc_auc_score
 
 from tasks.arrays import BoolArray, FloatArray, IntArray
 from tasks.authorship.baseline import cosine_delta
@@ -92,12 +91,13 @@ def inner_folds(
 ) -> dict[tuple[int, ...], list[HeldOut]]:
     """For each two groups, the known pairs of a shelf without them. One fit serves six shelves."""
     lengths = [(length, length) for length in samples.lengths]
-    inner = defaultdict(list)
+    inner: dict[tuple[int, ...], list[HeldOut]] = defaultdict(list)
     for four in folds:
         held_out = hold_out(samples, four, lengths, measure)
         groups = samples.group[held_out.pairs]
         for absent in itertools.combinations(four, 2):
-            inner[absent].append(held_out.where(~np.isin(groups, absent).any(axis=1)))
+            involved = np.isin(groups, absent)
+            inner[absent].append(held_out.where(~involved[:, 0] & ~involved[:, 1]))
     return inner
 
 
@@ -115,12 +115,19 @@ def _read(samples: Samples, tested: HeldOut, known_pairs: HeldOut) -> IntArray:
     return np.array(readings)
 
 
+def weighted_auc(ranks: IntArray, same: BoolArray, weights: FloatArray) -> float:
+    """From dense ranks, so that a thousand resamples need only one sort. Ties count half."""
+    one, two = (np.bincount(ranks[kind], weights[kind], len(ranks)) for kind in (same, ~same))
+    return float(two @ (np.cumsum(one) - one / 2) / (one.sum() * two.sum()))
+
+
 def summarise(
     measure: str, lengths: tuple[int, int], samples: Samples, tested: HeldOut, readings: IntArray
 ) -> Performance:
     first, second = samples.author[tested.pairs].T
     same = first == second
     once = book_pair_weights(samples, tested.pairs)
+    ranks = np.unique(tested.distance, return_inverse=True)[1]
     turned_away = readings == _TURNED_AWAY
     readings = np.where(turned_away, READINGS.index("unclear"), readings)
 
@@ -129,7 +136,7 @@ def summarise(
             np.bincount(readings[kind], weights[kind], len(READINGS)) / weights[kind].sum()
             for kind in (same, ~same)
         ]
-        return [roc_auc_score(~same, tested.distance, sample_weight=weights), *np.ravel(shares)]
+        return [weighted_auc(ranks, same, weights), *np.ravel(shares)]
 
     def share_different(chosen: BoolArray) -> float:
         hits = readings[chosen] == READINGS.index("different")

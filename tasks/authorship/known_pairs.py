@@ -12,7 +12,7 @@ from tasks.authorship.space import reliability
 
 PERCENTILES = np.arange(101)
 # Averaged, since one percentile of a few dozen pairs jumps with a single book.
-_AROUND_95, _AROUND_5, _AROUND_2 = slice(93, 98), slice(3, 8), slice(1, 4)
+_AROUND_95, _AROUND_5 = slice(93, 98), slice(3, 8)
 # An author, or a pair of authors, with many books counts for no more pairs than this.
 _MOST_SAME_PAIRS, _MOST_DIFFERENT_PAIRS = 3, 9
 
@@ -33,8 +33,11 @@ class KnownPairs:
 
     @property
     def same_below(self) -> float:
-        """Short of 98% of different-author pairs, and of the farthest 5% of same-author ones."""
-        return float(min(self.different[_AROUND_2].mean(), self.same[_AROUND_95].mean()))
+        """Short of 99% of different-author pairs, and of the farthest 5% of same-author ones.
+
+        The stricter threshold, since two authors of a kind that the shelf lacks come out close.
+        """
+        return float(min(self.different[1], self.same[_AROUND_95].mean()))
 
 
 def pair_noise(words: IntArray) -> FloatArray:

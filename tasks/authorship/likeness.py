@@ -67,5 +67,5 @@ def unlikeness(limits: Limits, coverage: float, order: float, verse: float) -> s
             "shuffled, unpunctuated or a list"
         )
     if verse > limits.verse:
-        return "it has capitals in mid-sentence as verse does"
+        return "it has capitals in mid-sentence, as verse and headings do"
     return None

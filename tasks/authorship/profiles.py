@@ -33,12 +33,19 @@ class CodedText:
     def of(cls, tokens: Sequence[str], features: Sequence[str]) -> "CodedText":
         columns = {feature: column for column, feature in enumerate(features)}
         width = len(features)
+        # Numbering the tokens first means looking up each distinct pair once.
+        kinds = list(dict.fromkeys(tokens))
+        numbers = {token: number for number, token in enumerate(kinds)}
+        codes = np.fromiter(map(numbers.__getitem__, tokens), np.int64, len(tokens))
+        distinct, places = np.unique(codes[:-1] * len(kinds) + codes[1:], return_inverse=True)
+        firsts, seconds = (side.tolist() for side in np.divmod(distinct, max(len(kinds), 1)))
+        pair_names = [f"{kinds[a]} {kinds[b]}" for a, b in zip(firsts, seconds, strict=True)]
         singles, pairs = (
-            np.array([columns.get(item, width) for item in items], dtype=np.int64)
-            for items in (tokens, token_pairs(tokens))
+            np.array([columns.get(name, width) for name in names], dtype=np.int64)
+            for names in (kinds, pair_names)
         )
-        starts = np.flatnonzero([*(token not in MARKS for token in tokens), True])
-        return cls(singles, pairs, starts, width)
+        is_word = np.array([kind not in MARKS for kind in kinds], dtype=bool)[codes]
+        return cls(singles[codes], pairs[places], np.flatnonzero(np.append(is_word, True)), width)
 
     @property
     def words(self) -> int:
@@ -58,4 +65,7 @@ class CodedText:
         """
         blocks = -(-length // BLOCK_WORDS)
         starts = np.linspace(start, start + length - BLOCK_WORDS, blocks).astype(int)
-        return sum(np.sqrt(self.rates(first, BLOCK_WORDS)) for first in starts) / np.float64(blocks)
+        total = np.zeros(self.width)
+        for first in starts:
+            total += np.sqrt(self.rates(first, BLOCK_WORDS))
+        return total / blocks

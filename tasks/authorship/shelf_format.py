@@ -102,7 +102,7 @@ def parse_shelf(data: bytes, name: str) -> Shelf:
     space = Space(
         mean=np.array(stored.mean, dtype=np.float32),
         scale=np.array(stored.scale, dtype=np.float32),
-        parts=parts / np.float32(_STEPS),
+        parts=(parts / _STEPS).astype(np.float32),
         part_authors=np.repeat(authors, PARTS),
     )
     known = [KnownPairs(k.noise, np.array(k.same), np.array(k.different)) for k in stored.known]
