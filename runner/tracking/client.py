@@ -33,7 +33,7 @@ from mlflow.entities import Metric, Param, RunTag
 logging.getLogger("mlflow").setLevel(logging.ERROR)
 
 _RUN_ID, _ROLE, _DIGEST = "runner.run_id", "runner.role", "runner.digest"
-_REVISION = "runner.revision"
+_REVISION, _NOTE = "runner.revision", "mlflow.note.content"
 
 
 class Recorder:
@@ -58,7 +58,7 @@ class Recorder:
                 self._client.delete_run(run.info.run_id)
             self._parent, found = None, []
         if self._parent is None:
-            tags = {_RUN_ID: manifest.run_id, _ROLE: "parent"}
+            tags = {_RUN_ID: manifest.run_id, _ROLE: "parent", _NOTE: records.PARENT_NOTE}
             self._parent = self._client.create_run(
                 experiment, tags=tags, run_name=manifest.config.name
             )
@@ -70,6 +70,8 @@ class Recorder:
         }
 
     def set_status(self, status: str) -> None:
+        if status == self._client.get_run(self._parent.info.run_id).info.status:
+            return  # Setting it again would move the run's end time.
         if status == "RUNNING":
             self._client.update_run(self._parent.info.run_id, status)
         else:
@@ -101,7 +103,12 @@ class Recorder:
             # Without statistics, SQLite plans the UI's sorting badly.
             with closing(sqlite3.connect(self._store.file, timeout=60)) as database:
                 database.execute("ANALYZE")
-        return self._address(parent)
+        view = records.saved_view(results.manifest, parent.info.start_time)
+        key = results.manifest.run_id[:8]
+        self._client.set_experiment_tag(
+            parent.info.experiment_id, f"mlflow.sharedViewState.{key}", view
+        )
+        return f"{self._address(parent)}&viewStateShareKey={key}"
 
     def record_alone(
         self, name: str, params: dict[str, Any], metrics: dict[str, float], artifacts: Path
@@ -130,7 +137,7 @@ class Recorder:
         if run is None:
             tags = {_RUN_ID: manifest.run_id, _ROLE: "child", _DIGEST: record.digest}
             tags |= {"mlflow.parentRunId": self._parent.info.run_id}
-            tags |= {"pair": record.pair, "method": record.method}
+            tags |= {"pair": record.pair, "method": record.method, _NOTE: records.CHILD_NOTE}
             run = self._client.create_run(
                 self._parent.info.experiment_id, tags=tags, run_name=" ".join(key)
             )

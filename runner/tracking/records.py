@@ -13,6 +13,15 @@ from runner.summary import Results
 
 _SETTING = ["tokens", "n", "unit_length", "features"]
 
+PARENT_NOTE = (
+    "The whole study. Under **Artifacts**, start with `report.html`; the maps are in `figures`. "
+    "Rates are in percent."
+)
+CHILD_NOTE = (
+    "One pair under one method. MCC runs from 50 (chance) to 100. Each step of a `cell/` metric is "
+    "one setting, which the artifact `cells.csv` names. The parent run has the report and the maps."
+)
+
 
 class Point(NamedTuple):
     key: str
@@ -45,8 +54,8 @@ class ChildRecord:
         yield Point("mean_mcc", settings["mcc"].mean())
         yield from _series("cell/mcc", settings["mcc"], settings["step"])
         for null, rows in ok.groupby("null"):
-            yield Point(f"significant_cells_{null}", rows["significant"].sum())
-            yield Point(f"lowest_p_fdr_{null}", rows[f"p_fdr_{self.params['fdr']}"].min())
+            yield Point(f"{null}_significant_cells", rows["significant"].sum())
+            yield Point(f"{null}_lowest_p_fdr", rows[f"p_fdr_{self.params['fdr']}"].min())
             for column in ("p", "p_fdr_across", "p_fdr_within"):
                 yield from _series(f"cell/{column}_{null}", rows[column], rows["step"])
         if self.batches is not None:
@@ -110,6 +119,22 @@ def parent_points(results: Results) -> Iterator[Point]:
     for row in results.rates.dropna(subset="rate").itertuples():
         features = f"-{row.tokens}-{row.features}" if row.tokens else ""
         yield Point(f"{row.measure}_rate_{row.group}/{row.method}{features}/{row.null}", row.rate)
+
+
+def saved_view(manifest: Manifest, created: int) -> str:
+    """A view of the UI's runs table, which otherwise hides the children and every metric."""
+    metrics = ["best_mcc", *(f"{null}_significant_cells" for null in manifest.null_versions)]
+    columns = [f"metrics.`{key}`" for key in (*metrics, "cells_ok")]
+    columns += [f"params.`{key}`" for key in ("authors", "text_1", "text_2")]
+    state = {
+        "searchFilter": f"tags.`runner.run_id` = '{manifest.run_id}'",
+        # Sorted by a metric, the children are not folded away; by this one, the parent is first.
+        "orderByKey": "metrics.`cells_ok`",
+        "orderByAsc": False,
+        "selectedColumns": columns,
+    }
+    view = {"name": manifest.config.name, "createdAt": created, "state": json.dumps(state)}
+    return json.dumps(view)
 
 
 def run_status(cells: pd.DataFrame) -> str:
