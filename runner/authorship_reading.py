@@ -4,6 +4,7 @@ import functools
 from pathlib import Path
 
 from runner.inputs.documents import list_documents, read_document
+from runner.packages import CONFIGS
 from tasks.authorship.reading import Authorship, no_reading, read_pair
 from tasks.authorship.shelf import Shelf
 from tasks.authorship.shelf_format import parse_shelf
@@ -12,7 +13,7 @@ from tasks.text.language import check_language
 
 __all__ = ["Authorship", "authorship", "load_shelf", "read_authorship"]
 
-SHIPPED_SHELF = Path(__file__).parent.parent / "configs" / "shelf.json"
+SHIPPED_SHELF = CONFIGS / "shelf.json"
 _MOST_SHELF_BYTES = 200_000_000
 
 

@@ -71,7 +71,7 @@ def open_study(config: Config) -> Study:
         entities=config.entities,
         spacy_model=config.spacy_model,
         lemmas=config.lemmas,
-        masked=resolve_masks(config.masks, language=config.language),
+        masked=resolve_masks(config.masks, language=config.language, encoding=config.encoding),
     )
     cleanings: dict[Stream, Cleaning | None] = {}
     if config.grid.ngram_methods:

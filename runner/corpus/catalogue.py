@@ -3,11 +3,10 @@
 import csv
 import functools
 from dataclasses import dataclass
-from pathlib import Path
 
-import runner
+from runner.packages import CONFIGS
 
-_TABLE = Path(runner.__file__).parent.parent / "configs" / "texts.csv"
+_TABLE = CONFIGS / "texts.csv"
 
 
 @dataclass(frozen=True)

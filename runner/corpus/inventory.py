@@ -22,7 +22,7 @@ def describe_paper(corpus: Path) -> list[str]:
 
 def describe_grid(grid: str, corpus: Path | None) -> list[str]:
     # Imported here: a config brings in the classifiers, which the paper's list can do without.
-    from runner.config import load_config
+    from runner.config_file import load_config
 
     config = load_config(grid, corpus=corpus)
     if config.synthetic:
