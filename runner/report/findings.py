@@ -161,7 +161,7 @@ def _of_comparison(comparison: Comparison) -> str:
     tally, lead, other = comparison.overall, comparison.lead, comparison.other
     cells = counted(tally.scored, "cell")
     if not tally.only_other + tally.only_lead:
-        return f"The {other} and {lead} nulls agree on all of {cells}."
+        return f"The {other} and {lead} nulls agree on every scored cell."
     sentence = (
         f"The {other} and {lead} nulls disagree on {tally.only_other + tally.only_lead:,} of "
         f"{cells}: {tally.only_other:,} significant only under {other}, {tally.only_lead:,} only "
@@ -182,4 +182,10 @@ def _of_readings(entries: list[PairEntry]) -> str:
             parts.append(f"{counts} among the {name}")
     if not parts:
         return ""
-    return f"A separate reading on authorship (evidence, never proof) gives {'; '.join(parts)}."
+    sentence = f"A separate reading on authorship (evidence, never proof) gives {'; '.join(parts)}."
+    if shelved := sum(bool(entry.shelved) for entry in entries):
+        sentence += (
+            f" It is no independent test for the {counted(shelved, 'pair')} with a book on its "
+            "own reference shelf."
+        )
+    return sentence

@@ -76,7 +76,14 @@ def map_figure(grid: SignificanceMap, panels: Sequence[Panel], note: str = "") -
 def _label(name: str, books: str) -> str:
     name = fitted(name, _LONGEST_LABEL, _LABEL_SIZE)
     room = _LONGEST_LABEL - text_width(f"{name}   ", _LABEL_SIZE)
-    return f"{fitted(books, room, _LABEL_SIZE)}   {name}" if room > 1.2 else name
+    if room < 1.2:
+        return name
+    if text_width(books, _LABEL_SIZE) > room:
+        # Each side is shortened on its own, so that the slash between them stays.
+        books = " / ".join(
+            fitted(side, room / 2 - 0.08, _LABEL_SIZE) for side in books.split(" / ")
+        )
+    return f"{fitted(books, room, _LABEL_SIZE)}   {name}"
 
 
 def _write(axes: Axes, x: float, y: float, text: str, **options: object) -> None:

@@ -4,6 +4,7 @@ import pandas as pd
 
 from runner.config import Config
 from runner.manifest import DISTRIBUTION, Manifest
+from runner.plan import Cell
 from runner.report.wording import by_trust, counted, listed
 
 _WEIGHTINGS = {
@@ -23,6 +24,11 @@ _NULLS = {
     ),
     "shift": "the predicted labels, rotated by a random offset",
     "permutation": "the predicted labels, shuffled without regard to sequence",
+}
+_GAPS = {
+    "too_short": "had too few units, and counted as not significant",
+    "failed": "failed, and did not count",
+    "pending": "had not been finished, and did not count",
 }
 
 
@@ -46,6 +52,7 @@ def methods_paragraph(manifest: Manifest, cells: pd.DataFrame) -> str:
         *_features(manifest, cells),
         *_classifiers(config, set(cells["method"])),
         *_test(manifest, by_trust(cells["null"].unique())),
+        *_gaps(cells),
         _software(manifest),
     ]
     return " ".join(sentences)
@@ -77,10 +84,11 @@ def _features(manifest: Manifest, cells: pd.DataFrame) -> list[str]:
         neural = config.neural
         revision = f"revision {manifest.model_revision}, " if manifest.model_revision else ""
         text = "cleaned words" if neural.text == "words" else "original text"
+        pooling = "pooler output" if neural.pooling == "pooler" else "mean pooling"
         long_units = "averaged over windows" if neural.long_units == "window" else "truncated"
         sentences.append(
             f"For neural features, each unit's {text} went through {neural.model} ({revision}"
-            f"{neural.pooling} pooling, long units {long_units})."
+            f"{pooling}, long units {long_units})."
         )
     return sentences
 
@@ -148,6 +156,16 @@ def _test(manifest: Manifest, nulls: list[str]) -> list[str]:
         "A setting was significant when both its corrected p and the upper end of the 95% Wilson "
         f"interval of its raw p were under {config.alpha:g}.",
     ]
+
+
+def _gaps(cells: pd.DataFrame) -> list[str]:
+    sentences = []
+    if cells.groupby(["pair", "null"]).size().unstack(fill_value=0).stack().nunique() > 1:
+        sentences.append("Not every pair was run at every setting and under every null.")
+    for status, fate in _GAPS.items():
+        if count := len(cells[cells["status"] == status].drop_duplicates(list(Cell._fields))):
+            sentences.append(f"Of the combinations of pair and setting, {count:,} {fate}.")
+    return sentences
 
 
 def _software(manifest: Manifest) -> str:

@@ -1,5 +1,6 @@
 """What the report says of each pair: its verdicts, its authorship reading and a close look."""
 
+import functools
 import logging
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from runner.authorship_reading import Authorship
+from runner.authorship_reading import Authorship, load_shelf
 from runner.config import Pair
 from runner.errors import WorkError
 from runner.explain import Explanation, cell_of, explain_cell
@@ -63,6 +64,18 @@ class PairEntry:
     @property
     def books(self) -> str:
         return f"{side_name(self.pair.text_1)} against {side_name(self.pair.text_2)}"
+
+    @property
+    def shelved(self) -> list[str]:
+        """The pair's books that, by their names, helped to build the shelf behind its reading."""
+        if self.authorship is None or self.authorship.distance is None:
+            return []
+        return [book for book in self.pair.books if book in _shelved_names()]
+
+
+@functools.cache
+def _shelved_names() -> frozenset[str]:
+    return frozenset(f"{book.author}_{book.title}" for book in load_shelf().books)
 
 
 def pair_entries(

@@ -129,7 +129,7 @@ def test_each_pair_has_its_own_authorship_reading(tmp_path):
         "Q": Authorship(None, "unclear", "Text 1 is too short.", "old prose", 40, 10),
     }
     stored = {name: reading.to_dict() for name, reading in readings.items()} | {"R": {"x": 1}}
-    pairs = [pair(name) for name in stored]
+    pairs = [pair(name, text_1="Austen_Emma") for name in stored]
     results = made_up_run(tmp_path, pairs, nothing_found, manifest={"authorship": stored})
     build_report(results)
     p, q, r = page_of(results).select(".pair")
@@ -137,6 +137,8 @@ def test_each_pair_has_its_own_authorship_reading(tmp_path):
     assert "this pair: 0.700" in words_of(p.svg)
     assert " ".join(readings["Q"].sentences()) in words_of(q)
     assert q.svg is None
+    assert "built with Austen_Emma, so this reading is no independent test" in words_of(p)
+    assert "independent" not in words_of(q)
     assert "no reading for this pair" in words_of(r)
 
 
@@ -211,3 +213,10 @@ def test_the_methods_paragraph_covers_the_folder_and_not_just_the_latest_launch(
     assert "calibrated" in paragraph
     assert "then averaged" in paragraph
     assert "imposters" not in paragraph
+    assert "Not every pair" not in paragraph
+
+
+def test_the_methods_paragraph_owns_up_to_gaps(mixed_run):
+    paragraph = methods_paragraph(mixed_run.manifest, mixed_run.cells.iloc[:-1])
+    for phrase in ("Not every pair", "1 had too few units", "1 failed", "1 had not been finished"):
+        assert phrase in paragraph
