@@ -9,12 +9,15 @@ from tasks.errors import InputError
 
 # What R, pandas, databases and spreadsheets write into an empty cell.
 _MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "#ref!", "#value!", "#name?", "#div/0!"}
+# Not NFKC, which would also merge the sources P¹ and P₁.
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _LISTED = 8
 
 
 def label_key(label: str) -> str:
     """One key for the spellings of a label: `J` and ` j`, or `1` and `1.0`."""
-    return re.sub(r"^(-?\d+)[.,]0+$", r"\1", " ".join(label.casefold().split()))
+    plain = " ".join(label.translate(_FULL_WIDTH).casefold().split())
+    return re.sub(r"^(-?\d+)[.,]0+$", r"\1", plain)
 
 
 def column_labels(path: Path, rows: Sequence[Row], column: str) -> list[str]:

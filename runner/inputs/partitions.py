@@ -3,6 +3,7 @@
 import itertools
 import re
 from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
 
 from runner.inputs.documents import read_document
@@ -13,7 +14,8 @@ from tasks.text.characters import normalise
 
 _WHOLE = re.compile(r"(\d{1,12})(?:[.,]0{1,2})?")
 # 1.000 is left out: it may be one or a thousand.
-_GROUPED = re.compile(r"(?!\d+[.,]000$)\d{1,3}(?:[.,'’\s]\d{3}){1,3}")
+_GROUPED = re.compile(r"(?!\d+[.,]000$)(\d{1,3}(?:[.,'’\s]\d{3}){1,3})(?:[.,]0{1,2})?")
+_SCIENTIFIC = re.compile(r"\d(?:[.,](\d{1,20}))?[eE]\+?(\d{1,2})")
 
 
 @dataclass(frozen=True)
@@ -85,10 +87,18 @@ def _line_range(table: Path, row: Row, path: Path, lines: int) -> tuple[int, int
 
 def _line_number(table: Path, row: Row, column: str) -> int:
     cell = row.values[column]
-    if whole := _WHOLE.fullmatch(cell):
-        return int(whole[1])
-    if _GROUPED.fullmatch(cell):
-        return int(re.sub(r"\D", "", cell))
+    if number := _WHOLE.fullmatch(cell) or _GROUPED.fullmatch(cell):
+        return int(re.sub(r"\D", "", number[1]))
+    if scientific := _SCIENTIFIC.fullmatch(cell):
+        value = Decimal(cell.replace(",", "."))
+        # 1.23E+03 may be a rounded 1234, whereas 1.234E+03 has all its digits.
+        if len(scientific[1] or "") < int(scientific[2]):
+            raise InputError(
+                f"{table}, row {row.number}: {column} is {cell}, which may have been rounded. "
+                "Format the column as plain numbers, and save the table again."
+            )
+        if value == int(value):
+            return int(value)
     raise InputError(
         f"{table}, row {row.number}: {column} is {repr(cell[:40]) if cell else 'empty'}. "
         "Give a line number in plain digits, such as 1200."

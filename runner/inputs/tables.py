@@ -116,18 +116,23 @@ def _delimited_grid(path: Path, text: str, required: Sequence[str]) -> Grid:
     raise _no_header(path, tops, required)
 
 
-def _split(path: Path, text: str, delimiter: str, header_line: int) -> Grid:
-    quoted: Grid = []
-    # Spaces between a closing quotation mark and the delimiter are padding.
-    padded = re.sub(rf'(?m)(?<=") +(?={re.escape(delimiter)}|$)', "", text)
-    reader = csv.reader(
-        io.StringIO(padded), delimiter=delimiter, skipinitialspace=True, strict=True
-    )
+def _parse(text: str, delimiter: str) -> tuple[Grid, bool]:
+    """The rows up to the first whose quotation marks do not pair, and whether there is none."""
+    grid: Grid = []
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
-        quoted.extend(reader)
-        well_quoted = True
+        grid.extend(reader)
     except csv.Error:
-        well_quoted = False
+        return grid, False
+    return grid, True
+
+
+def _split(path: Path, text: str, delimiter: str, header_line: int) -> Grid:
+    quoted, well_quoted = _parse(text, delimiter)
+    if not well_quoted:
+        # Spaces between a closing quotation mark and the delimiter may be mere padding.
+        unpadded = re.sub(rf'(?m)(?<=")[^\S\t\n]+(?={re.escape(delimiter)}|$)', "", text)
+        quoted, well_quoted = _parse(unpadded, delimiter)
     if delimiter == "\t":
         # TSV is often written with no quoting. There a line of dialogue opens a quotation that,
         # read as CSV's, would swallow the rows up to its end.
@@ -151,7 +156,12 @@ def _workbook_grid(path: Path, data: bytes, required: Sequence[str]) -> Grid:
         raise _no_header(path, list(sheets.values()), required)
     if len(fitting) > 1:
         log.warning("%s has several sheets with these columns; reading %r only.", path, fitting[0])
-    return sheets[fitting[0]]
+    grid = sheets[fitting[0]]
+    # A note to the right of the table is no stray cell, as it would be in CSV.
+    width = max(map(len, grid))
+    for cells in grid[:_HEADER_ROWS]:
+        cells += [""] * (width - len(cells))
+    return grid
 
 
 def _read_sheets(path: Path, data: bytes) -> dict[str, Grid]:
@@ -198,12 +208,14 @@ def _rows(path: Path, grid: Grid, required: Sequence[str], optional: Sequence[st
         if header.count(name) > 1:
             raise InputError(f"{path} has several columns named {name}. Rename all but one.")
     places = {name: header.index(name) for name in wanted if name in header}
+    named = max(place for place, name in enumerate(header) if name) + 1
     rows = []
     for number, raw in enumerate(grid[top + 1 :], start=top + 2):
         cells = [_tidy(cell) for cell in raw]
         if not any(cells):
             continue
-        if any(cells[len(header) :]):
+        # An unquoted delimiter pushes the last cells out past the columns that have names.
+        if len(cells) > len(header) and any(cells[named:]):
             raise InputError(
                 f"{path}, row {number}: there are more cells than the header has columns. Name "
                 "every column, and put a cell that holds the delimiter in quotation marks."

@@ -22,7 +22,7 @@ log = logging.getLogger(__name__)
 
 MAP_NGRAMS = (("word", 1), ("word", 2), ("char", 3), ("char", 4))
 MAX_UNITS = 500_000
-_MAP_BATCHES = 8
+_MAP_BATCHES = 20
 _LANGUAGE_SAMPLE = 100_000  # characters
 _FEW_FEATURES = 20
 _LIBERAL_NULLS = {
@@ -110,12 +110,13 @@ def _cautions(score: Score, settings: Settings) -> list[str]:
 
 
 def _marks(score: Score, settings: Settings) -> tuple[tuple[Feature, ...], tuple[Feature, ...]]:
-    batch = score.typical
     if not score.counts.names:
         return (), ()
-    matrix = weighted(score.counts.matrix[batch.units], settings)
+    votes = score.votes
+    drawn = ~np.isnan(votes)
+    matrix = weighted(score.counts.matrix[drawn], settings)
     rng = np.random.default_rng(derive_seed("marks", int(settings.seed)))
-    features = important_features(matrix, batch.leaning, score.counts.names, rng)
+    features = important_features(matrix, votes[drawn] > 0.5, score.counts.names, rng)
     return (
         tuple(Feature(f.name, -f.mean, f.sd) for f in reversed(features) if f.mean < 0),
         tuple(f for f in features if f.mean > 0),

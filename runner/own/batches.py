@@ -2,37 +2,55 @@
 
 import numpy as np
 
-from runner.own.units import Units
+from runner.own.units import WANTED_UNITS, Units
 from tasks.arrays import IntArray
-from tasks.text.commingling import Commingling
+from tasks.text.commingling import commingle
 
+# The first three were chosen on the public pairs; docs/own-texts.md has the measurements.
+_BLOCKS = 2
+"""Each further block cuts a streak of theme short, until any two books differ."""
+_WORDS_A_TEXT = 20_000
+"""A fixed amount, or the faintest difference would be significant between two long books."""
 _PARTITION_RATIO = 2
 _FEWEST_BATCHES = 4
-_UNITS_PER_BATCH_BUDGET = 1000
+_UNITS_A_BATCH = 200
 
 
 def draw_batches(units: Units, most: int, rng: np.random.Generator) -> list[IntArray]:
-    """Up to `most` batches. Each has all of the smaller side and a matching part of the larger.
+    """Up to `most` batches, each with sides of comparable size.
 
     On all units of very unequal sides, 2-means would halve the larger one.
     """
     small, large = _smaller_side_first(units)
-    ratio = 1 if units.division.separate else _PARTITION_RATIO
-    size = min(len(large), ratio * len(small))
-    # Batches of thousands of units are dear, and differ little from each other.
-    affordable = most * _UNITS_PER_BATCH_BUDGET // (len(small) + size)
-    count = 2 * (max(min(most, affordable), _FEWEST_BATCHES) // 2)
-    # Dealt from one shuffled pack, so that every unit has a turn before any has a second.
-    pack = rng.permutation(large)
-    hands = [
-        np.sort(pack.take(np.arange(size) + batch * size, mode="wrap")) for batch in range(count)
-    ]
+    if units.division.separate:
+        size = min(len(small), max(_WORDS_A_TEXT // units.length, WANTED_UNITS))
+        sizes = size, size
+    else:
+        sizes = len(small), min(len(large), _PARTITION_RATIO * len(small))
+    # Large batches are dear, and differ little from each other.
+    count = max(min(most, most * _UNITS_A_BATCH // sum(sizes)), _FEWEST_BATCHES)
+    hands = zip(_deal(small, sizes[0], count, rng), _deal(large, sizes[1], count, rng), strict=True)
     if not units.division.separate:
-        return [np.sort(np.concatenate([small, hand])) for hand in hands]
+        return [np.sort(np.concatenate(hand)) for hand in hands]
+    # The texts take turns as the host.
     return [
-        _insert(*((small, hand) if batch % 2 else (hand, small)), at=(batch // 2 + 0.5) * 2 / count)
-        for batch, hand in enumerate(hands)
+        np.concatenate(hand[::-1] if turn % 2 else hand)[
+            commingle(*sizes, rng, blocks=_BLOCKS).order()
+        ]
+        for turn, hand in enumerate(hands)
     ]
+
+
+def _deal(side: IntArray, size: int, count: int, rng: np.random.Generator) -> list[IntArray]:
+    """Draws without replacement, from a pack that is shuffled anew once all have had a turn."""
+    hands: list[IntArray] = []
+    while len(hands) < count:
+        pack = rng.permutation(side)
+        hands += [
+            np.sort(pack.take(np.arange(top, top + size), mode="wrap"))
+            for top in range(0, len(pack), size)
+        ]
+    return hands[:count]
 
 
 def _smaller_side_first(units: Units) -> list[IntArray]:
@@ -44,13 +62,3 @@ def _smaller_side_first(units: Units) -> list[IntArray]:
 
     sides = [np.flatnonzero(~units.reference), np.flatnonzero(units.reference)]
     return sorted(sides, key=size_then_words)
-
-
-def _insert(host: IntArray, guest: IntArray, *, at: float) -> IntArray:
-    """`guest` as one block inside `host`, the share `at` of the way through.
-
-    Each further block would cut a streak of theme short, and so make the null easier to beat.
-    """
-    point = 1 + int(at * (len(host) - 1))
-    order = Commingling(len(host), len(guest), (point,), (len(guest),)).order()
-    return np.concatenate([host, guest])[order]

@@ -39,6 +39,9 @@ def check_partition(
     if len(kept) < len(passages):
         notes.append(f"Passages with other labels are left out ({len(passages) - len(kept):,}).")
 
+    if empty := [passage.place for passage in kept if not passage.text.strip()]:
+        notes.append(f"Some passages have a label but no text ({len(empty):,}), as at {empty[0]}.")
+
     texts = [passage.text for passage in kept]
     sides = [side_of[passage.label] for passage in kept]
     warn_of_language(str(path), "\n".join(texts), language)
@@ -46,6 +49,9 @@ def check_partition(
         "\n\n".join(text for text, of in zip(texts, sides, strict=True) if of == side)
         for side in (False, True)
     )
+    for name, text in zip(names, (first, second), strict=True):
+        if not text.strip():
+            raise InputError(f"{path} has no text with the label {name!r}. Fill in its passages.")
     authorship = read_authorship(first, second, shelf=shelf, language=language)
     places = [passage.place for passage in kept]
     division = Division.of(clean_passages(texts, cleaning), sides, places, names, separate=False)

@@ -8,7 +8,7 @@ import numpy as np
 from runner.own.batches import draw_batches
 from runner.own.settings import FEATURES, Settings
 from runner.own.units import Units
-from tasks.arrays import BoolArray, IntArray, Matrix
+from tasks.arrays import BoolArray, FloatArray, IntArray, Matrix
 from tasks.classify import METHODS, Options
 from tasks.classify.kmeans import two_means
 from tasks.errors import InputError
@@ -17,7 +17,7 @@ from tasks.features.weighting import WEIGHTINGS
 from tasks.seeds import derive_seed
 from tasks.significance import SequentialTestResult, draw_surrogates, score_batch
 
-HEADLINE_BATCHES = 40
+HEADLINE_BATCHES = 100
 MAX_SURROGATES = 100_000
 _TIE = 1e-12  # the mean of equal scores can exceed them by a rounding error
 
@@ -50,6 +50,15 @@ class Score:
     def typical(self) -> Batch:
         """The batch whose MCC is nearest the mean."""
         return min(self.batches, key=lambda batch: abs(batch.result.mcc - self.result.mcc))
+
+    @property
+    def votes(self) -> FloatArray:
+        """For each unit, the share of its batches that put it with side True. NaN if none."""
+        turns, second = np.zeros((2, len(self.units.starts)))
+        for batch in self.batches:
+            turns[batch.units] += 1
+            second[batch.units] += batch.leaning
+        return np.divide(second, turns, out=np.full_like(turns, np.nan), where=turns > 0)
 
 
 def enough_units(units: Units, settings: Settings) -> bool:

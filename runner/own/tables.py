@@ -6,25 +6,14 @@ import numpy as np
 import pandas as pd
 
 from runner.own.results import Comparison
-from runner.own.scoring import Score
-from tasks.arrays import FloatArray
 
 _OPENING_WORDS = 8
-
-
-def votes(score: Score) -> FloatArray:
-    """For each unit, the share of its batches that put it with the second side. NaN if none."""
-    turns, second = np.zeros((2, len(score.units.starts)))
-    for batch in score.batches:
-        turns[batch.units] += 1
-        second[batch.units] += batch.leaning
-    return np.divide(second, turns, out=np.full_like(turns, np.nan), where=turns > 0)
 
 
 def unit_table(result: Comparison) -> pd.DataFrame:
     units = result.score.units
     division, names = units.division, np.array(units.division.names, dtype=object)
-    shares = votes(result.score)
+    shares = result.score.votes
     # Each of two separate texts counts its own words.
     offsets = units.reference * division.word_counts[0] if division.separate else 0
     opening = min(_OPENING_WORDS, units.length)

@@ -9,10 +9,10 @@ from tasks.arrays import BoolArray, FloatArray, IntArray
 from tasks.features.ngrams import Counts, NgramCounter
 
 UNIT_LENGTHS = (10, 25, 50, 100, 250, 500, 1000, 2000)
-_WANTED_UNITS = 20
+WANTED_UNITS = 20
+_WANTED_PARTITION_UNITS = 10  # the larger side adds up to twice as many again
 _SHORTEST_USEFUL = 100
-_LONGEST_FOR_TEXTS = 500
-_LONGEST_FOR_PARTITION = 1000
+_LONGEST = 1000
 _LEAST_PURITY = 0.8
 
 
@@ -101,8 +101,8 @@ def cut_units(division: Division, length: int) -> Units:
 def choose_unit_length(division: Division) -> int:
     """The longest unit that leaves enough units, and that the partition's passages can fill."""
     fewest = min(division.word_counts)
-    longest = _LONGEST_FOR_TEXTS if division.separate else _LONGEST_FOR_PARTITION
-    limit = min(longest, max(fewest // _WANTED_UNITS, _SHORTEST_USEFUL), max(fewest // 2, 1))
+    wanted = WANTED_UNITS if division.separate else _WANTED_PARTITION_UNITS
+    limit = min(_LONGEST, max(fewest // wanted, _SHORTEST_USEFUL), max(fewest // 2, 1))
     lengths = [length for length in UNIT_LENGTHS if length <= limit] or [limit]
     if division.separate:
         return lengths[-1]

@@ -72,7 +72,8 @@ def _close_look(result: Comparison | Labelling) -> CloseLook:
         title, names, test = "The labels and their surrogates", result.names, result.result
         predicted, reference, features = result.predicted, result.reference, []
     else:
-        title, test = "A typical batch, with the null of all batches", result.score.result
+        title = "A typical batch's labels, with the null and the features of all batches"
+        test = result.score.result
         first, second = result.sides
         names = first.name, second.name
         predicted, reference = result.score.typical.leaning, result.score.typical.reference

@@ -5,7 +5,6 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from runner.own.results import Comparison
-from runner.own.tables import votes
 from runner.report import style
 from runner.report.figures import add_axes, add_text, fitted
 from tasks.arrays import FloatArray, IntArray
@@ -24,7 +23,7 @@ def split_figure(result: Comparison) -> Figure:
     edges = np.linspace(0, count, min(count, _MOST_COLUMNS) + 1).round().astype(int)
     strips = (
         ("reference", units.reference.astype(float), 0.45, 0.35),
-        ("predicted", votes(result.score), 0.95, 0.95),
+        ("predicted", result.score.votes, 0.95, 0.95),
     )
     for name, shares, top, height in strips:
         axes = add_axes(figure, 1.1, top, 7.6, height)
