@@ -15,7 +15,6 @@ from pathlib import Path
 import numpy as np
 from sklearn.metrics import roc_auc_score
 
-from runner.config import CONFIGS
 from runner.inputs.documents import read_document
 from runner.inputs.tables import read_table
 from runner.own.analysis import headline
@@ -23,6 +22,7 @@ from runner.own.results import passes
 from runner.own.scoring import score_setting
 from runner.own.settings import Settings
 from runner.own.units import Division, choose_unit_length, cut_units
+from runner.packages import CONFIGS
 from tasks.text.cleaning import clean
 from tasks.text.commingling import commingle
 

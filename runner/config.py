@@ -14,7 +14,6 @@ from pydantic import (
     model_validator,
 )
 
-from runner.packages import CONFIGS  # noqa
 from tasks import classify
 from tasks.features.encoder import EncoderOptions
 from tasks.significance import NULLS
@@ -182,9 +181,3 @@ class Config(_Section):
             if count > 1:
                 raise ValueError(f"{count} pairs are named {name}: give each its own name")
         return pairs
-
-
-def load_config(grid: str | Path, **options: Any) -> Config:
-    from runner.config_file import load_config as load
-
-    return load(grid, **options)

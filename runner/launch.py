@@ -35,21 +35,22 @@ def launch(
     cells = plan_cells(config)
     study = open_study(config)
     folder = RunFolder(out.absolute())
-    with _explaining_disk_faults(folder):
+    with _explaining_disk_faults(folder), contextlib.ExitStack() as stack:
         folder.create()
-        with folder.locked():
-            manifest = _join_folder(folder, study.manifest)
-            with BackgroundRecorder(folder.path) as recorder:
-                with open_ledger(folder.ledger, config.batches) as ledger:
-                    jobs = ledger.plan(cells, config.nulls)
-                    ledger.commit()
-                    if jobs:
-                        recorder.begin()
-                        with executor() as opened:
-                            _compute(study, manifest, folder, ledger, jobs, opened, recorder)
-                    else:
-                        log.info(f"All {len(cells):,} cells are done already.")
-                return rebuild_views(folder, recorder, only_if_changed=True)
+        stack.enter_context(folder.locked())
+        manifest = _join_folder(folder, study.manifest)
+        recorder = stack.enter_context(BackgroundRecorder(folder.path))
+        ledger = stack.enter_context(open_ledger(folder.ledger, config.batches))
+        jobs = ledger.plan(cells, config.nulls)
+        ledger.commit()
+        opened = None
+        if jobs:
+            recorder.begin()
+            opened = stack.enter_context(executor())
+            _compute(study, manifest, folder, ledger, jobs, opened, recorder)
+        else:
+            log.info(f"All {len(cells):,} cells are done already.")
+        return rebuild_views(folder, recorder, opened, only_if_changed=True)
 
 
 def _join_folder(folder: RunFolder, manifest: Manifest) -> Manifest:

@@ -11,6 +11,7 @@ from runner.execution.shipping import Folder, unpacked
 from runner.manifest import Manifest
 from runner.plan import Stream
 from runner.progress import showing_progress
+from runner.scoring import describe_error
 from runner.study import Study
 from tasks.text.cleaning import Cleaning, clean, pipeline_version
 from tasks.text.language import language_warning
@@ -75,10 +76,14 @@ class _ToRead(NamedTuple):
         return f"The authorship reading of {self.pair}"
 
 
-def _read(work: _ToRead) -> dict[str, Any]:
+def _read(work: _ToRead) -> dict[str, Any] | str:
+    """The reading, or what went wrong: the study does not depend on it."""
     from runner.authorship_reading import read_authorship
 
-    return read_authorship(work.texts[0], work.texts[1], language=work.language).to_dict()
+    try:
+        return read_authorship(work.texts[0], work.texts[1], language=work.language).to_dict()
+    except Exception as error:
+        return describe_error(error)
 
 
 def read_authorships(study: Study, manifest: Manifest, executor: Executor) -> None:
@@ -95,6 +100,11 @@ def read_authorships(study: Study, manifest: Manifest, executor: Executor) -> No
     with showing_progress("Reading authorship", len(pairs)) as advance:
         readings = {}
         for work, reading in executor.map_unordered(_read, map(work_for, pairs)):
-            readings[work.pair] = reading
+            if isinstance(reading, str):
+                log.warning(f"{work} failed, and is left out: {reading}")
+            else:
+                readings[work.pair] = reading
             advance(1)
-    manifest.authorship |= {pair.name: readings[pair.name] for pair in pairs}
+    manifest.authorship |= {
+        pair.name: readings[pair.name] for pair in pairs if pair.name in readings
+    }

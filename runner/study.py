@@ -26,7 +26,7 @@ class Study:
     manifest: Manifest
     texts: dict[str, str]
     cleanings: dict[Stream, Cleaning | None]
-    """How each stream in use gets its words. None keeps the text as it was written."""
+    """How each stream in use gets its words. None keeps capitals and punctuation."""
 
 
 def missing_texts(config: Config) -> list[str]:

@@ -5,6 +5,7 @@ import logging
 from dataclasses import dataclass
 from pathlib import Path
 
+from runner.execution import Executor
 from runner.files import write_text
 from runner.store import FolderBusyError, RunFolder
 from runner.summary import Results, load_results, write_tables
@@ -23,7 +24,11 @@ class Views:
 
 
 def rebuild_views(
-    folder: RunFolder, recorder: BackgroundRecorder | None, *, only_if_changed: bool = False
+    folder: RunFolder,
+    recorder: BackgroundRecorder | None,
+    executor: Executor | None = None,
+    *,
+    only_if_changed: bool = False,
 ) -> Views:
     results = load_results(folder.path)
     digest = results_digest(results)
@@ -35,7 +40,7 @@ def rebuild_views(
         log.info("Writing the tables and the report")
         folder.views_digest.unlink(missing_ok=True)
         write_tables(results)
-        build_report(results)
+        build_report(results, executor)
         write_text(folder.views_digest, digest)
     address = recorder.finish(results) if recorder else None
     return Views(results, address, mlflow_failed=recorder is not None and address is None)

@@ -1,7 +1,5 @@
 """The `runner` command. Commands import their heavy libraries only when they run."""
 
-import importlib
-import importlib.util
 import logging
 import signal
 import sys
@@ -9,15 +7,15 @@ from typing import Annotated
 
 import typer
 
+from runner.cli import calibrate, corpus, explain, own_texts, shelf, studies
 from runner.cli.console import err, out
 from runner.errors import WorkError
 from tasks.errors import InputError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
-for _name in ("studies", "explain", "own_texts", "calibrate", "corpus", "shelf"):
-    if importlib.util.find_spec(f"runner.cli.{_name}"):
-        importlib.import_module(f"runner.cli.{_name}").register(app)
+for _commands in (studies, explain, own_texts, calibrate, corpus, shelf):
+    _commands.register(app)
 
 
 def _show_version(wanted: bool) -> None:

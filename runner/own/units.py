@@ -9,8 +9,9 @@ from tasks.arrays import BoolArray, FloatArray, IntArray
 from tasks.features.ngrams import Counts, NgramCounter
 
 UNIT_LENGTHS = (10, 25, 50, 100, 250, 500, 1000, 2000)
-WANTED_UNITS = 20
-_WANTED_PARTITION_UNITS = 10  # the larger side adds up to twice as many again
+_WANTED_UNITS = 10
+_UNITS_A_BLOCK = 4
+"""Where regular blocks hold fewer, a surrogate of the same rhythm often matches them exactly."""
 _SHORTEST_USEFUL = 100
 _LONGEST = 1000
 _LEAST_PURITY = 0.8
@@ -101,8 +102,9 @@ def cut_units(division: Division, length: int) -> Units:
 def choose_unit_length(division: Division) -> int:
     """The longest unit that leaves enough units, and that the partition's passages can fill."""
     fewest = min(division.word_counts)
-    wanted = WANTED_UNITS if division.separate else _WANTED_PARTITION_UNITS
-    limit = min(_LONGEST, max(fewest // wanted, _SHORTEST_USEFUL), max(fewest // 2, 1))
+    mean_block = len(division.words) // (1 + int(np.count_nonzero(np.diff(division.sides))))
+    wanted = min(fewest // _WANTED_UNITS, mean_block // _UNITS_A_BLOCK)
+    limit = min(_LONGEST, max(wanted, _SHORTEST_USEFUL), max(fewest // 2, 1))
     lengths = [length for length in UNIT_LENGTHS if length <= limit] or [limit]
     if division.separate:
         return lengths[-1]

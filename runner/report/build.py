@@ -1,5 +1,6 @@
 """Write report.html, figures/ and tables/ from a run's results."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.colors import to_hex
 
+from runner.execution import Executor
 from runner.files import write_text
 from runner.manifest import Manifest
 from runner.plan import Cell
@@ -30,9 +32,10 @@ _ROWS_IN_A_FIGURE = 60
 _ERRORS_SHOWN = 20
 
 
-def build_report(results: Results) -> None:
+def build_report(results: Results, executor: Executor | None = None) -> None:
+    """The figures are drawn by `executor`, or else in this process."""
     manifest, cells = results.manifest, results.cells
-    files = GeneratedFiles(results.folder)
+    files = GeneratedFiles(results.folder, executor)
     nulls = wording.by_trust(cells["null"].unique()) or wording.by_trust(manifest.config.nulls)
     # The findings lead with a null that has something to say, even early in a run.
     lead = (wording.by_trust(cells.loc[cells["status"] == "ok", "null"].unique()) or nulls)[0]
@@ -40,6 +43,7 @@ def build_report(results: Results) -> None:
 
     maps = significance_maps(cells, list(manifest.pairs), manifest.config.fdr)
     _save_maps(files, maps, panels, _synthetic(manifest))
+    power = _save_power(files, results)
     comparisons = compare_nulls(cells, _pairs_by(manifest, "same"), manifest.config.fdr)
     files.table(disputed_cells(comparisons), "null_disagreements")
     entries = pair_entries(results, nulls, files.figure)
@@ -47,6 +51,7 @@ def build_report(results: Results) -> None:
     if (features := feature_table(entries)) is not None:
         files.table(features, "important_features")
 
+    files.finish_figures()
     page = render_page(
         "report.html",
         manifest=manifest,
@@ -59,7 +64,7 @@ def build_report(results: Results) -> None:
         remarks=findings.remarks(results, entries, comparisons),
         map_data=_map_data(manifest, maps, panels),
         comparisons=comparisons,
-        power=_save_power(files, results),
+        power=power,
         entries=entries,
         errors=_errors(cells),
         errors_shown=_ERRORS_SHOWN,
@@ -112,7 +117,7 @@ def _save_maps(
             if any((grid.states[panel.rows] != State.NOT_ASKED).any() for panel in sheet):
                 features = grid.features and f"f{grid.features}"
                 name = _joined("map", grid.method, grid.tokens, features, grid.null, suffix)
-                files.figure(map_figure(grid, sheet, note), name)
+                files.figure(partial(map_figure, grid, sheet, note), name)
 
 
 def _joined(*parts: object) -> str:
@@ -163,7 +168,7 @@ def _save_power(files: GeneratedFiles, results: Results) -> list[tuple[str, Path
                     f"MCC of the true positives, mean ± sd: {scope}{_synthetic(results.manifest)}"
                 )
                 name = _joined("power", features and f"f{features}", null)
-                saved.append((scope, files.figure(power_figure(rows, title), name)))
+                saved.append((scope, files.figure(partial(power_figure, rows, title), name)))
     return saved
 
 

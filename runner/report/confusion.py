@@ -53,7 +53,7 @@ def confusions(table: pd.DataFrame) -> list[Confusion]:
     for null in by_trust(table["null"]):
         of_null = table[table["null"] == null]
         families = of_null.groupby(["method", "tokens", "features"], sort=False, dropna=False)
-        rows = [_row(*key, family) for key, family in families]
+        rows = [_row(method, tokens, f, family) for (method, tokens, f), family in families]
         found.append(Confusion(null, groups, rows, bool(of_null["published_rate"].notna().any())))
     return found
 

@@ -1,19 +1,23 @@
 """Lay out figures in inches, fit users' text into them, and save them."""
 
+import contextlib
 import functools
 import hashlib
+import io
 import logging
 import re
 import unicodedata
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from runner.files import replacing
+from runner.files import write_bytes
 from runner.report.style import styled
 
 log = logging.getLogger(__name__)
@@ -31,17 +35,33 @@ def safe_name(name: str) -> str:
     return f"{plain}-{hashlib.sha256(name.encode(errors='replace')).hexdigest()[:8]}"
 
 
+class Picture(NamedTuple):
+    """A drawn figure, which can travel from a worker to the driver."""
+
+    png: bytes
+    svg: bytes
+    lacks_letters: bool
+
+    def save(self, png: Path) -> None:
+        write_bytes(png, self.png)
+        write_bytes(png.with_suffix(".svg"), self.svg)
+        if self.lacks_letters:
+            _warn_of_missing_letters()
+
+
 @styled()
+def picture_of(figure: Figure) -> Picture:
+    png, svg = io.BytesIO(), io.BytesIO()
+    with _noting_missing_letters() as missing:
+        figure.savefig(png, format="png", pil_kwargs={"compress_level": 3})
+        figure.savefig(svg, format="svg", metadata={"Date": None})
+    return Picture(png.getvalue(), svg.getvalue(), bool(missing))
+
+
 def save_figure(figure: Figure, folder: Path, name: str) -> Path:
     """Write `figure` as PNG and SVG, and return the path of the PNG."""
     png = folder / f"{safe_name(name)}.png"
-    with warnings.catch_warnings():
-        # `fitted` says so once, in place of a warning for each letter of each figure.
-        warnings.filterwarnings("ignore", _MISSING_GLYPH)
-        with replacing(png) as scratch:
-            figure.savefig(scratch, format="png", pil_kwargs={"compress_level": 3})
-        with replacing(png.with_suffix(".svg")) as scratch:
-            figure.savefig(scratch, format="svg", metadata={"Date": None})
+    picture_of(figure).save(png)
     return png
 
 
@@ -99,14 +119,25 @@ def _printable(text: str) -> str:
 def _advance(letter: str, bold: bool) -> float:
     """The letter's width as a share of the font size."""
     font = FontProperties(family="DejaVu Sans", size=100, weight="bold" if bold else "normal")
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+    with _noting_missing_letters():
         # Between two bars, so that spaces and side bearings count.
         between = text_to_path.get_text_width_height_descent(f"|{letter}|", font, False)[0]
         bars = text_to_path.get_text_width_height_descent("||", font, False)[0]
-    if any(re.match(_MISSING_GLYPH, str(warning.message)) for warning in caught):
-        _warn_of_missing_letters()
     return (between - bars) / 100
+
+
+@contextlib.contextmanager
+def _noting_missing_letters() -> Iterator[list[str]]:
+    """Collect Matplotlib's warning for each letter that the font lacks, and pass the others on."""
+    missing: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", _MISSING_GLYPH)
+        yield missing
+    for warning in caught:
+        if re.match(_MISSING_GLYPH, str(warning.message)):
+            missing.append(str(warning.message))
+        else:
+            warnings.warn(warning.message, stacklevel=1)
 
 
 @functools.cache

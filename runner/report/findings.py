@@ -19,6 +19,7 @@ from runner.report.wording import (
     out_of,
 )
 from runner.summary import Results
+from tasks.classify import METHODS
 from tasks.significance import is_significant
 
 # Up to this many pairs, each gets a sentence of its own.
@@ -142,6 +143,13 @@ def remarks(results: Results, entries: list[PairEntry], comparisons: list[Compar
         sentences.append(
             f"Some significant cells have a tiny smaller cluster, under {TINY_CLUSTER:.0%} of the "
             f"units ({counts}). The maps mark them with a dot. {TINY_MEANS}"
+        )
+    flagging = cells.loc[cells["significant"], "method"].unique()
+    if supervised := [method for method in flagging if METHODS[method].supervised]:
+        sentences.append(
+            f"A supervised method ({listed(supervised)}) is trained on passages of both texts, so "
+            "it can learn their themes. No null corrects for that, and it raises more false "
+            "alarms than α. Rest a conclusion on 2-means."
         )
     if too_short := results.count("too_short"):
         sentences.append(

@@ -23,6 +23,8 @@ from tasks.errors import InputError
 
 log = logging.getLogger(__name__)
 
+_Save = Callable[[Callable[[], Figure], str], Path]
+
 
 @dataclass(frozen=True)
 class Count:
@@ -78,10 +80,8 @@ def _shelved_names() -> frozenset[str]:
     return frozenset(f"{book.author}_{book.title}" for book in load_shelf().books)
 
 
-def pair_entries(
-    results: Results, nulls: list[str], save: Callable[[Figure, str], Path]
-) -> list[PairEntry]:
-    """An entry for each pair of the run. `save` stores a figure under a name."""
+def pair_entries(results: Results, nulls: list[str], save: _Save) -> list[PairEntry]:
+    """An entry for each pair of the run. `save` draws and stores a figure under a name."""
     manifest = results.manifest
     rows_by_pair = results.cells.groupby("pair").indices
     replayer = Replayer(results.folder)
@@ -124,9 +124,7 @@ def _count(cells: pd.DataFrame) -> Count:
     return Count(int(cells["significant"].sum()), *counts)
 
 
-def _look(
-    results: Results, replayer: Replayer, cells: pd.DataFrame, save: Callable[[Figure, str], Path]
-) -> Look | None:
+def _look(results: Results, replayer: Replayer, cells: pd.DataFrame, save: _Save) -> Look | None:
     row = strongest_cell(cells)
     if row is None:
         return None
@@ -140,7 +138,7 @@ def _look(
         why = f"Its batch could not be computed again, so there is no close look: {cause}"
         return Look(null, setting_name(cell), row["mcc"], [why])
     sentences = explanation.sentences + _without_features(explanation)
-    figure = save(close_look_figure(explanation.look), f"close_look_{cell.pair}")
+    figure = save(functools.partial(close_look_figure, explanation.look), f"close_look_{cell.pair}")
     key = {**row[list(cell._fields)].to_dict(), "batch": explanation.batch}
     features = explanation.feature_table().assign(**key)
     features = features[[*key, *features.columns.drop(list(key))]]

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from runner.config import CONFIGS, Config, Grid, Neural, Pair
+from runner.config import Config, Grid, Neural, Pair
 from runner.manifest import Manifest
+from runner.packages import CONFIGS
 from runner.report.wording import by_trust, counted, listed
 
 _FEATURES = 300

@@ -10,7 +10,7 @@ from matplotlib.text import Text
 from scipy.linalg import toeplitz
 
 from runner.report.close_look import CloseLook, close_look_figure, covariance_matrix
-from runner.report.figures import safe_name
+from runner.report.figures import picture_of, safe_name
 from runner.report.generated import GeneratedFiles
 from runner.report.map_figure import Panel, map_figure
 from runner.report.maps import State, significance_maps
@@ -137,5 +137,17 @@ def test_file_names_are_safe_and_distinct(tmp_path):
     assert len(set(safe)) == len(names)
     assert not any(set(name) & set('/\\.<>:"|?*\n') or len(name.encode()) > 200 for name in safe)
     files = GeneratedFiles(tmp_path)
-    first, second = (files.figure(Figure(figsize=(1, 1)), name) for name in "aA")
+    first, second = (files.figure(lambda: Figure(figsize=(1, 1)), name) for name in "aA")
+    files.finish_figures()
     assert first.name.lower() != second.name.lower()
+
+
+def test_letters_that_the_font_lacks_are_reported_and_kept_in_the_svg():
+    def drawn(text):
+        figure = Figure(figsize=(1, 1))
+        figure.text(0, 0, text)
+        return picture_of(figure)
+
+    assert not drawn("λόγος").lacks_letters
+    assert drawn("今天").lacks_letters
+    assert "今天" in drawn("今天").svg.decode()
