@@ -39,7 +39,8 @@ def headline(division: Division, settings: Settings) -> Score:
                 f"{name} has no words once punctuation, names and masked words are gone. "
                 "Give more text, or try --mask none."
             )
-    length = int(settings.unit_length or choose_unit_length(division))
+    supervised = METHODS[settings.method].supervised
+    length = int(settings.unit_length or choose_unit_length(division, supervised=supervised))
     units = cut_units(division, length)
     if not enough_units(units, settings):
         side = int(np.argmin(units.counts))

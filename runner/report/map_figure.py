@@ -80,10 +80,15 @@ def _label(name: str, books: str) -> str:
         return name
     if text_width(books, _LABEL_SIZE) > room:
         # Each side is shortened on its own, so that the slash between them stays.
-        books = " / ".join(
-            fitted(side, room / 2 - 0.08, _LABEL_SIZE) for side in books.split(" / ")
-        )
+        books = " / ".join(_brief(side, room / 2 - 0.08) for side in books.split(" / "))
     return f"{fitted(books, room, _LABEL_SIZE)}   {name}"
+
+
+def _brief(side: str, width: float) -> str:
+    first, *others = side.split(" + ")
+    if others and text_width(side, _LABEL_SIZE) > width:
+        side = f"{first} +{len(others)}"
+    return fitted(side, width, _LABEL_SIZE)
 
 
 def _write(axes: Axes, x: float, y: float, text: str, **options: object) -> None:

@@ -12,7 +12,7 @@ from scipy.linalg import toeplitz
 from runner.report.close_look import CloseLook, close_look_figure, covariance_matrix
 from runner.report.figures import picture_of, safe_name
 from runner.report.generated import GeneratedFiles
-from runner.report.map_figure import Panel, map_figure
+from runner.report.map_figure import Panel, _label, map_figure
 from runner.report.maps import State, significance_maps
 from runner.report.power import power_figure, power_table
 from runner.report.style import styled
@@ -151,3 +151,9 @@ def test_letters_that_the_font_lacks_are_reported_and_kept_in_the_svg():
     assert not drawn("λόγος").lacks_letters
     assert drawn("今天").lacks_letters
     assert "今天" in drawn("今天").svg.decode()
+
+
+def test_a_side_of_many_books_is_named_by_its_first():
+    austen = "Austen_Emma + Austen_MansfieldPark + Austen_PP"
+    dickens = "Dickens_TwoCities + Dickens_Pickwick + Dickens_OliverTwist"
+    assert _label("D21", f"{austen} / {dickens}") == "Austen_Emma +2 / Dickens_TwoCities +2   D21"
