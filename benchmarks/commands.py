@@ -10,6 +10,9 @@ from pathlib import Path
 
 import psutil
 
+# Reading every process's memory takes a tenth of a second, from a launch that uses all cores.
+_SAMPLE_SECONDS = 10
+
 
 @dataclass(frozen=True)
 class Usage:
@@ -35,7 +38,7 @@ def run_runner(*arguments: object, folder: Path, one_core: bool = False) -> Usag
             driver.cpu_affinity(driver.cpu_affinity()[:1])
         while True:
             try:
-                stdout = run.communicate(timeout=2)[0]
+                stdout = run.communicate(timeout=_SAMPLE_SECONDS)[0]
                 break
             except subprocess.TimeoutExpired:
                 peaks = list(map(max, peaks, _memory(driver)))

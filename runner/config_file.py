@@ -48,12 +48,13 @@ def load_config(
     grid: str | Path,
     *,
     corpus: Path | None = None,
+    encoding: str | None = None,
     overrides: Sequence[str] = (),
     pairs: Sequence[str] = (),
 ) -> Config:
     """The config of a built-in grid or a YAML file, with every path made absolute."""
     path = CONFIGS / f"{grid}.yaml" if grid in BUILTIN_GRIDS else Path(grid).expanduser()
-    settings = _read(path)
+    settings = _read(path, encoding)
     settings.setdefault("name", path.stem)
     settings.setdefault("corpus", str(Path("corpus").absolute()) if grid in BUILTIN_GRIDS else ".")
     _anchor_paths(settings, path.absolute().parent)
@@ -61,11 +62,14 @@ def load_config(
         _apply(settings, override)
     if corpus is not None:
         settings["corpus"] = str(corpus)
+    if encoding is not None:
+        settings["encoding"] = encoding
     _anchor_paths(settings, Path.cwd())
 
     places: list[str] = []
     if isinstance(settings.get("pairs"), str):
-        settings["pairs"], places = _read_pairs(Path(settings["pairs"]))
+        named = settings.get("encoding")
+        settings["pairs"], places = _read_pairs(Path(settings["pairs"]), named and str(named))
     try:
         config = Config.model_validate(settings)
     except ValidationError as error:
@@ -74,14 +78,14 @@ def load_config(
     return _select(config, pairs) if pairs else config
 
 
-def _read(path: Path) -> dict[str, Any]:
+def _read(path: Path, encoding: str | None) -> dict[str, Any]:
     if not path.is_file():
         raise InputError(
             f"--grid {path}: no such file. Give a YAML file or one of {', '.join(BUILTIN_GRIDS)}."
         )
     if path.stat().st_size > _MOST_BYTES:
         raise InputError(f"{path} is over {_MOST_BYTES // 10**6} MB, so it is no config file.")
-    settings = _parse(decode(path.read_bytes(), name=str(path)), str(path))
+    settings = _parse(decode(path.read_bytes(), name=str(path), encoding=encoding), str(path))
     if not isinstance(settings, dict):
         raise InputError(f"{path} holds no `key: value` lines. `runner init DIR` writes a config.")
     return settings
@@ -137,10 +141,9 @@ def _anchor_paths(settings: dict[str, Any], base: Path) -> None:
             section[key] = anchored(name)
 
 
-def _read_pairs(path: Path) -> tuple[list[dict[str, str]], list[str]]:
-    rows = read_table(
-        path, required=("name", "text_1", "text_2", "authors"), optional=("genre_differs",)
-    )
+def _read_pairs(path: Path, encoding: str | None) -> tuple[list[dict[str, str]], list[str]]:
+    required = ("name", "text_1", "text_2", "authors")
+    rows = read_table(path, required=required, optional=("genre_differs",), encoding=encoding)
     return [row.values for row in rows], [f"{path}, row {row.number}" for row in rows]
 
 

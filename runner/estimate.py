@@ -17,11 +17,12 @@ _USUAL_WORDS = 130_000
 """Stands for a text that is not at hand: about the mean length of the paper's books."""
 
 # Seconds on the machine that the cost model was fitted on.
-_PROBE_SECONDS = 0.33
+_PROBE_SECONDS = 0.24
 _START_SECONDS = 15
 _REPORT_SECONDS_PER_PAIR = 1.0
 _RECORD_SECONDS_PER_ROW = 1e-3
 _SPACY_SECONDS_PER_WORD = 1.5e-4
+_AUTHORSHIP_SECONDS_PER_WORD = 4e-6
 
 
 def describe_plan(config: Config) -> list[str]:
@@ -41,6 +42,9 @@ def describe_plan(config: Config) -> list[str]:
     seconds += _RECORD_SECONDS_PER_ROW * len(cells) * len(config.nulls)
     if config.grid.ngram_methods and (config.entities == "spacy" or config.lemmas):
         seconds += _SPACY_SECONDS_PER_WORD * sum(words.values())
+    if not config.synthetic:
+        read = sum(words[book] for pair in config.pairs for book in pair.books)
+        seconds += _AUTHORSHIP_SECONDS_PER_WORD * read
     seconds *= probe_seconds() / _PROBE_SECONDS
     hours = seconds / 3600
     decimals = max(0, 1 - math.floor(math.log10(hours)))

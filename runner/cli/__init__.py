@@ -1,5 +1,6 @@
 """The `runner` command. Commands import their heavy libraries only when they run."""
 
+import io
 import logging
 import signal
 import sys
@@ -42,6 +43,9 @@ class _ToStderr(logging.Handler):
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name that the terminal's encoding lacks must not cost the user the result.
+        sys.stdout.reconfigure(errors="backslashreplace")
     log = logging.getLogger("runner")
     log.handlers, log.propagate = [_ToStderr()], False
     log.setLevel(logging.INFO)

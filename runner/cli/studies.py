@@ -38,6 +38,9 @@ def launch(
         list[str] | None,
         typer.Option("--set", metavar="KEY=VALUE", help="Override a config key; repeatable."),
     ] = None,
+    encoding: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Of files that are not Unicode: cp1251, say.")
+    ] = None,
     available: Annotated[
         bool, typer.Option("--available", help="Skip the pairs that lack a text.")
     ] = False,
@@ -63,7 +66,9 @@ def launch(
         from runner.study import available_only
 
         names = [name.strip() for listed in pairs or [] for name in listed.split(",")]
-        config = load_config(grid, corpus=corpus, overrides=overrides or [], pairs=names)
+        config = load_config(
+            grid, corpus=corpus, encoding=encoding, overrides=overrides or [], pairs=names
+        )
         check_placement(in_process=in_process, address=address, cpus=cpus)
         if available:
             config = available_only(config)

@@ -16,9 +16,14 @@ _LONGEST_TEMP_FOLDER = 30
 """Ray's sockets lie deep below it, and a socket's path has about 100 bytes."""
 
 
-def without_api_server() -> contextlib.AbstractContextManager[object]:
-    """A head's API server probes the clouds' metadata addresses, and no setting stops it."""
-    return mock.patch("ray._private.node.Node.start_api_server")
+def _without_side_services() -> contextlib.AbstractContextManager[object]:
+    """No setting stops these, of which a local run uses none.
+
+    The API server probes the clouds' metadata addresses. The monitors of logs and of autoscaling
+    take time from the tasks.
+    """
+    services = ("start_api_server", "start_log_monitor", "start_monitor")
+    return mock.patch.multiple("ray._private.node.Node", **dict.fromkeys(services, mock.DEFAULT))
 
 
 @contextlib.contextmanager
@@ -31,7 +36,7 @@ def local_ray(cpus: int | None) -> Iterator[None]:
     driver = psutil.Process()
     others = set(driver.children(recursive=True))
     try:
-        with without_api_server():
+        with _without_side_services():
             connect(address="local", num_cpus=cpus, include_dashboard=False)
         yield
     finally:

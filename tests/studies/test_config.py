@@ -5,7 +5,7 @@ from runner.config_file import load_config
 from runner.plan import plan_cells
 from runner.study import available_only, open_study
 from tasks.errors import InputError
-from tests.studies.harness import RUNNER, launch_here, run
+from tests.studies.harness import RUNNER, launch_here, run, users_environment
 
 
 @pytest.mark.parametrize(
@@ -64,6 +64,18 @@ def test_names_that_yaml_would_convert_stay_text(tmp_path, encoding):
     config = load_config(tmp_path / "a.yaml")
     assert (config.language, config.pairs[0].name) == ("no", "007")
     assert config.books == ["1_1", "Brontë", "1.10"]
+
+
+def test_a_config_and_its_pair_table_in_a_code_page_on_an_ascii_terminal(study, tmp_path):
+    (tmp_path / "a.yaml").write_bytes("name: Опыт\ncorpus: books\npairs: p.csv".encode("cp1251"))
+    table = "name,text_1,text_2,authors\nПара,Ash_1,Ash_2,same\n"
+    (tmp_path / "p.csv").write_bytes(table.encode("cp1251"))
+    assert load_config(tmp_path / "a.yaml", encoding="cp1251").pairs[0].name == "Пара"
+    launch = [RUNNER, "launch", "--grid=a.yaml", "--dry-run"]
+    assert "--encoding cp1251" in run(*launch, cwd=tmp_path, expect=2).stderr
+    env = users_environment(PYTHONIOENCODING="ascii")
+    done = run(*launch, "--encoding=cp1251", cwd=tmp_path, env=env)
+    assert done.stdout.startswith(r"\u041e\u043f\u044b\u0442: 1 pair")
 
 
 def test_paths_are_relative_to_where_they_were_written(study, tmp_path, monkeypatch):
