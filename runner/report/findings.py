@@ -67,26 +67,37 @@ def warnings(results: Results, lead: str) -> list[str]:
     return found
 
 
-def headline(entries: list[PairEntry], lead: str) -> str:
+def headline(cells: pd.DataFrame, entries: list[PairEntry], lead: str) -> str:
     tested = [entry for entry in entries if entry.counts[lead].scored]
     if not tested:
         return "No cell has been scored, so there is no finding."
-    parts = []
-    for authors in GROUPS:
-        if group := [entry for entry in tested if entry.pair.authors == authors]:
-            hits = sum(entry.counts[lead].significant > 0 for entry in group)
-            parts.append(out_of(hits, len(group), authors))
+    scored = cells[(cells["null"] == lead) & (cells["status"] == "ok")]
     # The plain test does not allow for sequence, and must not be said to.
     beyond = "chance" if lead == "permutation" else "runs of similar passages"
     sentence = (
-        f"In {listed(parts)}, at least one method and setting tells the two texts apart better "
-        f"than {beyond} would ({lead} null)."
+        f"In {_told_apart(scored, entries)}, at least one method and setting tells the two texts "
+        f"apart better than {beyond} would ({lead} null)."
     )
+    clustered = scored[[not METHODS[method].supervised for method in scored["method"]]]
+    if 0 < len(clustered) < len(scored):
+        sentence += (
+            f" By 2-means alone, the safer guide, that holds in {_told_apart(clustered, entries)}."
+        )
     if any(entry.counts[lead].significant for entry in tested):
         sentence += " That is evidence of a difference, but not always of a different author."
     if untested := [entry.pair.name for entry in entries if not entry.counts[lead].scored]:
         sentence += f" No cell was scored under that null for {listed(untested, 5)}."
     return sentence
+
+
+def _told_apart(scored: pd.DataFrame, entries: list[PairEntry]) -> str:
+    hits = scored.groupby("pair")["significant"].any()
+    parts = []
+    for authors in GROUPS:
+        group = hits[hits.index.isin([e.pair.name for e in entries if e.pair.authors == authors])]
+        if len(group):
+            parts.append(out_of(int(group.sum()), len(group), authors))
+    return listed(parts)
 
 
 def details(results: Results, entries: list[PairEntry], lead: str) -> list[str]:

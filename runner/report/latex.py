@@ -50,7 +50,8 @@ def latex_table(confusion: Confusion, measure: str, note: str) -> str:
 def _rate(rate: dict[str, Any] | None) -> str:
     if rate is None or rate["rate"] is None:
         return "--"
-    published = "" if rate["published_rate"] is None else f" (paper: {rate['published_rate']:.1f}%)"
+    printed = rate["published_rate"]
+    published = "" if printed is None else f" (published: {printed:.1f}%)"
     interval = f"{rate['rate_low']:.1f}--{rate['rate_high']:.1f}"
     counts = f"{rate['significant']}/{rate['out_of']}"
     return _stacked([f"{rate['rate']:.1f}%{published}", f"{counts}; {interval}"])

@@ -41,6 +41,19 @@ def test_the_page_opens_with_the_counts(mixed_run):
     assert "MemoryError: <u>" in words_of(page.select_one("#errors"))
 
 
+def test_the_headline_counts_2_means_apart_from_supervised_methods(tmp_path):
+    def outcome(cell, null):
+        found = cell.pair == "D10" or cell.method == "tfidf-imposters"
+        return scores(95, 0.001) if found else scores(55, 0.5)
+
+    grid = SMALL_GRID | {"methods": ["tfidf-kmeans", "tfidf-imposters"]}
+    results = made_up_run(tmp_path, [D10, pair("S", "same")], outcome, grid=grid)
+    build_report(results)
+    by_any, by_2_means = words_of(page_of(results).select_one(".finding")).split("2-means alone")
+    assert "1 of 1 different-author pair and 1 of 1 same-author pair" in by_any
+    assert "1 of 1 different-author pair and 0 of 1 same-author pair" in by_2_means
+
+
 def test_names_stay_text_in_the_page_the_figures_and_the_tables(mixed_run):
     page = page_of(mixed_run)
     assert words_of(page.h1) == "<i>run</i>"
@@ -53,7 +66,7 @@ def test_names_stay_text_in_the_page_the_figures_and_the_tables(mixed_run):
 
 def test_latex_has_the_rates_and_no_live_character_of_a_name(mixed_run):
     latex = (mixed_run.folder / "tables/confusion_binary_paper.tex").read_text()
-    assert r"20.0\% (paper: 29.1\%) \\ 1/5; 3.6--62.4" in latex
+    assert r"20.0\% (published: 29.1\%) \\ 1/5; 3.6--62.4" in latex
     assert "cells: 1 too short, 1 failed, 1 pending" in latex
     caption = re.search(r"\\caption\{(.*)\}\n", latex)[1]
     assert r"\$x\_1\$, 50\%" in caption
