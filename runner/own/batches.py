@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from runner.own.units import Units
+from runner.own.units import WANTED_UNITS, Units
 from tasks.arrays import IntArray
 from tasks.text.commingling import commingle
 
@@ -12,7 +12,6 @@ _BLOCKS = 2
 _WORDS_A_TEXT = 20_000
 """A fixed amount, or the faintest difference would be significant between two long books."""
 _PARTITION_RATIO = 2
-_FEWEST_UNITS = 20
 _FEWEST_BATCHES = 4
 _UNITS_A_BATCH = 200
 
@@ -24,7 +23,7 @@ def draw_batches(units: Units, most: int, rng: np.random.Generator) -> list[IntA
     """
     small, large = _smaller_side_first(units)
     if units.division.separate:
-        size = min(len(small), max(_WORDS_A_TEXT // units.length, _FEWEST_UNITS))
+        size = min(len(small), max(_WORDS_A_TEXT // units.length, WANTED_UNITS))
         sizes = size, size
     else:
         sizes = len(small), min(len(large), _PARTITION_RATIO * len(small))

@@ -9,8 +9,9 @@ from tasks.arrays import BoolArray, FloatArray, IntArray
 from tasks.features.ngrams import Counts, NgramCounter
 
 UNIT_LENGTHS = (10, 25, 50, 100, 250, 500, 1000, 2000)
-_WANTED_UNITS = 10
-_WANTED_TO_TRAIN = 20  # a supervised method trains on a fifth of them, and needs three
+WANTED_UNITS = 20
+"""With half as many, twice as long, two short texts by one author differ far more often."""
+_WANTED_IN_PARTITION = 10  # the larger side adds up to twice as many again
 _UNITS_A_BLOCK = 4
 """Where regular blocks hold fewer, a surrogate of the same rhythm often matches them exactly."""
 _SHORTEST_USEFUL = 100
@@ -104,7 +105,8 @@ def choose_unit_length(division: Division, *, supervised: bool = False) -> int:
     """The longest unit that leaves enough units, and that the partition's passages can fill."""
     fewest = min(division.word_counts)
     mean_block = len(division.words) // (1 + int(np.count_nonzero(np.diff(division.sides))))
-    units = _WANTED_TO_TRAIN if supervised else _WANTED_UNITS
+    # A supervised method trains on a fifth of the units, and needs three.
+    units = WANTED_UNITS if division.separate or supervised else _WANTED_IN_PARTITION
     wanted = min(fewest // units, mean_block // _UNITS_A_BLOCK)
     limit = min(_LONGEST, max(wanted, _SHORTEST_USEFUL), max(fewest // 2, 1))
     lengths = [length for length in UNIT_LENGTHS if length <= limit] or [limit]

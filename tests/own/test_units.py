@@ -39,7 +39,7 @@ def test_no_unit_spans_two_separate_texts():
 
 @pytest.mark.parametrize(
     ("shorter", "length"),
-    [(1, 1), (60, 25), (900, 100), (5000, 500), (9999, 500), (50_000, 1000)],
+    [(1, 1), (60, 25), (900, 100), (5000, 250), (19_999, 500), (50_000, 1000)],
 )
 def test_unit_length_follows_the_shorter_text(shorter, length):
     assert choose_unit_length(division([60_000, shorter], separate=True)) == length
