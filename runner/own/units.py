@@ -10,7 +10,7 @@ from tasks.features.ngrams import Counts, NgramCounter
 
 UNIT_LENGTHS = (10, 25, 50, 100, 250, 500, 1000, 2000)
 WANTED_UNITS = 20
-"""With half as many, twice as long, two short texts by one author differ far more often."""
+"""Half as many, twice as long, flag more pairs of short texts: those by one author too."""
 _WANTED_IN_PARTITION = 10  # the larger side adds up to twice as many again
 _UNITS_A_BLOCK = 4
 """Where regular blocks hold fewer, a surrogate of the same rhythm often matches them exactly."""
