@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from runner.packages import CONFIGS
+from runner.report.wording import TINY_CLUSTER
 from runner.summary import Results, load_results, rates
 from tasks.significance import is_significant
 
@@ -94,13 +95,26 @@ def same_author_table(results: Results) -> Iterator[str]:
     yield from _table("False positives of tfidf-kmeans", ["pairs", "`paper`", "`calibrated`"], rows)
 
 
+def tiny_cluster_table(results: Results) -> Iterator[str]:
+    names = [pair.name for pair in results.manifest.pairs.values() if pair.authors == "same"]
+    cells = _decided_by(results, "across").query("tokens == 'word' and significant")
+    cells = cells[cells["pair"].isin(names) & cells["method"].str.endswith("kmeans")]
+    rows = []
+    for (method, null), found in cells.groupby(["method", "null"]):
+        tiny = found["smaller_cluster"] < TINY_CLUSTER
+        counts = [len(found), tiny.sum(), found["pair"].nunique(), found["pair"][~tiny].nunique()]
+        rows.append([method, null, *map(str, counts)])
+    header = ["method", "null", "cells", "with a tiny cluster", "pairs", "without those cells"]
+    yield from _table("False positives on word n-grams", header, rows)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     results = load_results(parser.parse_args().folder)
     if results.count("pending") or results.count("failed"):
         parser.error("the run is unfinished")
-    for table in (rate_tables, power_table, same_author_table):
+    for table in (rate_tables, power_table, same_author_table, tiny_cluster_table):
         print(*table(results), sep="\n")
 
 
