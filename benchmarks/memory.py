@@ -1,8 +1,6 @@
 """A worker's memory on the largest cell, and how time and memory grow with the texts."""
 
 import multiprocessing
-import resource
-import sys
 import time
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -21,7 +19,9 @@ from tasks.text.commingling import commingle
 
 
 def _peak() -> int:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (sys.platform == "darwin" or 1024)
+    # Not getrusage, whose peak a new process inherits from its parent.
+    status = Path("/proc/self/status").read_text()
+    return 1024 * int(status.partition("VmHWM:")[2].split()[0])
 
 
 def _score(words: PairWords, unit_length: int) -> tuple[float, int]:
