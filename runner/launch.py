@@ -13,6 +13,7 @@ from runner.config import Config
 from runner.cost import CostModel
 from runner.errors import WorkError
 from runner.execution import Executor
+from runner.execution.connection import warn_if_temporary
 from runner.ledger import Ledger, open_ledger
 from runner.manifest import Manifest, conflicts, merged
 from runner.plan import Cell, Job, PairLayouts, plan_cells
@@ -34,6 +35,7 @@ def launch(
     """`executor` is opened only if something is left to compute."""
     cells = plan_cells(config)
     study = open_study(config)
+    warn_if_temporary(out)
     folder = RunFolder(out.absolute())
     with _explaining_disk_faults(folder), contextlib.ExitStack() as stack:
         folder.create()

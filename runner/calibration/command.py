@@ -13,6 +13,7 @@ from runner.calibration.simulated import SIMULATED
 from runner.calibration.trials import ALPHA, SURROGATES, count_rejections, plan_trials, rate_table
 from runner.errors import WorkError
 from runner.execution import Executor
+from runner.execution.connection import warn_if_temporary
 from runner.progress import showing_progress
 from runner.report.calibration_figure import calibration_figure
 from runner.report.figures import save_figure
@@ -47,6 +48,7 @@ def calibrate(
     if text:
         scenarios = own_text_scenarios(text, language=language, encoding=encoding)
         params |= {"text": text.name, "language": language}
+    warn_if_temporary(folder)
     _prepare(folder)
 
     finished = []

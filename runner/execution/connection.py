@@ -16,6 +16,9 @@ import tasks
 from runner.packages import CONFIGS
 from tasks.errors import InputError
 
+log = logging.getLogger(__name__)
+
+_JOB_FOLDERS = "/runtime_resources/working_dir_files/"
 QUIET_RAY = {
     "RAY_USAGE_STATS_ENABLED": "0",
     "RAY_USAGE_STATS_REPORT_URL": "disabled://none",
@@ -36,10 +39,24 @@ def connect(**options: Any) -> None:
     on_termination = signal.getsignal(signal.SIGTERM)
     # Workers get the current folder on their path, where a user's tasks.py or numpy.py would hide
     # a package. This folder has no Python in it.
-    with contextlib.chdir(CONFIGS):
+    current = Path.cwd()
+    os.chdir(CONFIGS)
+    try:
         ray.init(logging_level=logging.ERROR, log_to_driver=False, **options)
+    finally:
+        # Each node that shares our disk now deletes a job's working folder and unpacks it anew.
+        current.mkdir(exist_ok=True)
+        os.chdir(current)
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, on_termination)
+
+
+def warn_if_temporary(out: Path) -> None:
+    if _JOB_FOLDERS in out.absolute().as_posix():
+        log.warning(
+            f"{out} is in the working folder of a Ray job, which Ray may delete at any time. "
+            "To keep the results, give --out a full path."
+        )
 
 
 @contextlib.contextmanager

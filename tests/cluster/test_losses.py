@@ -145,11 +145,21 @@ def test_a_cell_that_raises_fails_alone_and_is_tried_again_by_a_job(lab, launch,
     (tmp_path / "job/tasks.py").write_text("raise SystemExit('the wrong tasks')")
     submit = [BIN / "ray", "job", "submit", "--address", lab.nodes.dashboard, "--working-dir=job"]
     job = ["runner", "launch", "--grid", lab.study, "--out", out, NGRAMS_ONLY]
-    assert "16 done" in run(*submit, "--", *job, **where).stdout
+    printed = run(*submit, "--", *job, **where).stdout
+    assert "16 done" in printed
+    assert "Ray may delete" not in printed
     assert lab.probe.scored() == [(*cell, batch) for batch in range(4)]
     expected = pd.read_csv(lab.undisturbed / "cells.csv").dropna(subset="tokens")
     assert pd.read_csv(out / "cells.csv")["p"].tolist() == expected["p"].tolist()
     check_records(lab.store, out)
+
+
+def test_a_job_is_warned_of_results_in_its_temporary_folder(lab, launch, tmp_path):
+    (tmp_path / "job").mkdir()
+    (tmp_path / "job/notes.txt").write_text("Ray uploads no empty folder.")
+    submit = [BIN / "ray", "job", "submit", "--address", lab.nodes.dashboard, "--working-dir=job"]
+    job = ["runner", "launch", "--grid", lab.study, NGRAMS_ONLY, "--pairs=AB", "--in-process"]
+    assert "Ray may delete" in run(*submit, "--", *job, **launch[1]).stdout
 
 
 def test_a_gpu_that_never_comes_ends_in_a_message(lab, launch, tmp_path):
