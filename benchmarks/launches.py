@@ -26,15 +26,21 @@ def _estimate_line(name: str, launch: list[object], folder: Path, truth: Usage) 
 def public_grid(corpus: Path) -> Iterator[Row | str]:
     launch: list[object] = ["launch", "--grid=public", f"--corpus={corpus}"]
     with tempfile.TemporaryDirectory() as scratch:
-        folders = [Path(scratch, name) for name in ("warm", "ray", "alone")]
+        folders = [Path(scratch, name) for name in ("warm", "before", "alone", "after")]
         # Compiles the kernels, which would otherwise be charged to whichever ran first.
         run_runner(*launch, "--pairs=S47", "--in-process", folder=folders[0])
-        on_ray = run_runner(*launch, "--cpus=2", folder=folders[1])
+        # Ray runs on both sides of its baseline, so that a drift in the machine's speed shows.
+        before = run_runner(*launch, "--cpus=2", folder=folders[1])
         alone = run_runner(*launch, "--in-process", folder=folders[2], one_core=True)
+        after = run_runner(*launch, "--cpus=2", folder=folders[3])
         tables = {(folder / "runs/public/cells.csv").read_bytes() for folder in folders[1:]}
-        note = f"{gigabytes(on_ray.total_bytes)} in all; same cells.csv: {len(tables) == 1}"
+        memory = gigabytes(max(before.total_bytes, after.total_bytes))
+        note = (
+            f"the mean of {before.seconds:.0f} s and {after.seconds:.0f} s; {memory} in all; "
+            f"same cells.csv: {len(tables) == 1}"
+        )
         name = "launch of `public`: Ray on 2 cores against --in-process on one"
-        yield Row(name, on_ray.seconds, alone.seconds, 1.8, note=note)
+        yield Row(name, (before.seconds + after.seconds) / 2, alone.seconds, 1.8, note=note)
         yield _estimate_line("public", launch, folders[0], alone)
 
 
