@@ -17,7 +17,7 @@ from runner.report import findings, style, wording
 from runner.report.confusion import HEADINGS, MEASURES, confusion_table, confusions
 from runner.report.disagreement import compare_nulls, disputed_cells
 from runner.report.generated import GeneratedFiles
-from runner.report.latex import latex_table
+from runner.report.latex import latex_tables
 from runner.report.map_figure import Panel, map_figure
 from runner.report.maps import SignificanceMap, State, significance_maps
 from runner.report.methods_paragraph import methods_paragraph
@@ -146,7 +146,7 @@ def _save_confusion(files: GeneratedFiles, results: Results) -> dict[str, Any]:
     synthetic = "The texts are synthetic." if results.manifest.synthetic else ""
     for confusion in tables:
         for measure in MEASURES:
-            latex = latex_table(confusion, measure, note if confusion.has_published else synthetic)
+            latex = latex_tables(confusion, measure, note if confusion.has_published else synthetic)
             files.text(latex, f"confusion_{measure}_{confusion.null}.tex")
     return {"confusions": tables, "differences": note, "headings": HEADINGS, "measures": MEASURES}
 

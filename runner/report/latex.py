@@ -1,8 +1,14 @@
 """Confusion tables as LaTeX that needs no package."""
 
+import textwrap
+from collections import defaultdict
 from typing import Any
 
-from runner.report.confusion import HEADINGS, MEASURES, Confusion
+from runner.report.confusion import HEADINGS, MEASURES, Confusion, Row
+
+# In characters. With these, a table fits the text of LaTeX's `article`.
+_HEADING_WIDTH = 10
+_METHOD_WIDTH = 16
 
 _ESCAPES = str.maketrans(
     {mark: "\\" + mark for mark in "&%$#_{}"}
@@ -22,27 +28,38 @@ def escape(text: str) -> str:
     return " ".join(text.split()).translate(_ESCAPES)
 
 
-def latex_table(confusion: Confusion, measure: str, note: str) -> str:
-    headings = [
-        _stacked(HEADINGS[group].replace(", ", ",\n").split("\n")) for group in confusion.groups
-    ]
+def latex_tables(confusion: Confusion, measure: str, note: str) -> str:
+    """A table for each f, since the full grid's rows would overrun a page."""
+    by_features = defaultdict(list)
+    for row in confusion.rows:
+        by_features[row.features].append(row)
+    tables = []
+    for features, rows in by_features.items():
+        at = f", at {features} features" if features else ""
+        caption = (
+            f"{measure.capitalize()} rates under the {confusion.null} null{at}: the share of "
+            f"{MEASURES[measure]}, with counts and 95% Wilson intervals. Too short cells count as "
+            f"not significant; failed and pending ones are left out. {note}"
+        )
+        tables.append(_table(rows, confusion.groups, measure, caption))
+    return "\n".join(tables)
+
+
+def _table(rows: list[Row], groups: list[str], measure: str, caption: str) -> str:
+    headings = [_stacked(textwrap.wrap(HEADINGS[group], _HEADING_WIDTH)) for group in groups]
     lines = [
         r"\begin{table}",
-        r"\centering\scriptsize",
-        rf"\begin{{tabular}}{{lr{'r' * len(headings)}}}",
+        r"\centering\scriptsize\setlength{\tabcolsep}{4pt}",
+        rf"\begin{{tabular}}{{@{{}}l{'r' * len(headings)}@{{}}}}",
         r"\hline",
-        " & ".join(["Method", "$f$", *headings]) + r" \\",
+        " & ".join(["Method", *headings]) + r" \\",
         r"\hline",
     ]
-    for row in confusion.rows:
-        method = [row.method, *([f"cells: {', '.join(row.unscored)}"] if row.unscored else [])]
-        rates = [_rate(row.rates.get((measure, group))) for group in confusion.groups]
-        lines.append(" & ".join([_stacked(method, "l"), row.features, *rates]) + r" \\[2pt]")
-    caption = (
-        f"{measure.capitalize()} rates under the {confusion.null} null: the share of "
-        f"{MEASURES[measure]}, with counts and 95% Wilson intervals. Too short cells count as not "
-        f"significant; failed and pending ones are left out. {note}"
-    )
+    for row in rows:
+        method = textwrap.wrap(row.method, _METHOD_WIDTH, break_on_hyphens=False)
+        method += [*(f"cells: {count}" for count in row.unscored[:1]), *row.unscored[1:]]
+        rates = [_rate(row.rates.get((measure, group))) for group in groups]
+        lines.append(" & ".join([_stacked(method, "l"), *rates]) + r" \\ \noalign{\smallskip}")
     lines += [r"\hline", r"\end{tabular}", rf"\caption{{{escape(caption)}}}", r"\end{table}"]
     return "\n".join(lines) + "\n"
 
@@ -51,10 +68,10 @@ def _rate(rate: dict[str, Any] | None) -> str:
     if rate is None or rate["rate"] is None:
         return "--"
     printed = rate["published_rate"]
-    published = "" if printed is None else f" (published: {printed:.1f}%)"
+    published = [] if printed is None else [f"published: {printed:.1f}%"]
     interval = f"{rate['rate_low']:.1f}--{rate['rate_high']:.1f}"
     counts = f"{rate['significant']}/{rate['out_of']}"
-    return _stacked([f"{rate['rate']:.1f}%{published}", f"{counts}; {interval}"])
+    return _stacked([f"{rate['rate']:.1f}%", counts, interval, *published])
 
 
 def _stacked(lines: list[str], align: str = "r") -> str:

@@ -66,8 +66,8 @@ def test_names_stay_text_in_the_page_the_figures_and_the_tables(mixed_run):
 
 def test_latex_has_the_rates_and_no_live_character_of_a_name(mixed_run):
     latex = (mixed_run.folder / "tables/confusion_binary_paper.tex").read_text()
-    assert r"20.0\% (published: 29.1\%) \\ 1/5; 3.6--62.4" in latex
-    assert "cells: 1 too short, 1 failed, 1 pending" in latex
+    assert r"20.0\% \\ 1/5 \\ 3.6--62.4 \\ published: 29.1\%" in latex
+    assert r"cells: 1 too short \\ 1 failed \\ 1 pending" in latex
     caption = re.search(r"\\caption\{(.*)\}\n", latex)[1]
     assert r"\$x\_1\$, 50\%" in caption
     assert not re.search(r"[\\{}$&#^_%~<>]", re.sub(r"\\text[a-z]+\{\}|\\[{}$&#_%]", "", caption))
