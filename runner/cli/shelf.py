@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
+from threadpoolctl import threadpool_limits
 
 from runner.cli.console import err, out
 from runner.files import write_text
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 _ADVISED_AUTHORS = 10
+# The matrices are small and many: more threads only slow the work.
+_BLAS_THREADS = 1
 
 Folders = Annotated[
     list[Path], typer.Argument(metavar="FOLDER...", help="Folders of books named Author_Title.")
@@ -61,7 +64,8 @@ def build(
     authors = len({book.author for book in books})
     log.info("Measuring pairs with their authors held out")
     scope = " ".join((scope or "").split()) or f"a user's own, in language {language}"
-    shelf = build_shelf(books, language=language, scope=scope)
+    with threadpool_limits(_BLAS_THREADS):
+        shelf = build_shelf(books, language=language, scope=scope)
     try:
         write_text(file, dump_shelf(shelf))
     except OSError as error:
@@ -88,7 +92,8 @@ def evaluate(
     from tasks.authorship import evaluation
 
     books = read_books(folders, language, encoding, exclude or [], evaluation.FEWEST_TO_EVALUATE)
-    results = evaluation.evaluate(books, lambda folds, name: track(folds, name, console=err))
+    with threadpool_limits(_BLAS_THREADS):
+        results = evaluation.evaluate(books, lambda folds, name: track(folds, name, console=err))
     if as_json:
         out.print(json.dumps({"results": list(map(asdict, results))}, indent=2, allow_nan=False))
     else:

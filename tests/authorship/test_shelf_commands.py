@@ -2,6 +2,7 @@ import json
 import shutil
 
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 from typer.testing import CliRunner
 
 from runner import authorship
@@ -52,6 +53,17 @@ def test_a_folder_is_its_files_in_order(shelf, folder, tmp_path):
     whole = authorship(folder / "A0_T0.txt", other, shelf=shelf)
     assert whole.distance is not None
     assert authorship(str(tmp_path), other, shelf=str(shelf)) == whole
+
+
+@pytest.mark.parametrize("command", [["build", "--out=shelf.json"], ["evaluate"]])
+def test_the_work_is_done_on_one_thread(folder, command, tmp_path, monkeypatch):
+    def report_threads(*_):
+        raise LookupError({pool["num_threads"] for pool in threadpool_info()})
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("tasks.authorship.shelf.draw_samples", report_threads)
+    with threadpool_limits(2), pytest.raises(LookupError, match=r"^\{1\}$"):
+        run(*command, folder, "--language=eo")
 
 
 def test_evaluate_separates_invented_authors(folder):
