@@ -1,5 +1,6 @@
 """`runner shelf build` and `evaluate`."""
 
+import functools
 import json
 import logging
 import os
@@ -9,7 +10,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
-from threadpoolctl import threadpool_limits
 
 from runner.cli.console import err, out
 from runner.files import write_text
@@ -22,8 +22,6 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 _ADVISED_AUTHORS = 10
-# The matrices are small and many: more threads only slow the work.
-_BLAS_THREADS = 1
 
 Folders = Annotated[
     list[Path], typer.Argument(metavar="FOLDER...", help="Folders of books named Author_Title.")
@@ -56,6 +54,7 @@ def build(
     exclude: Exclude = None,
 ) -> None:
     """Build a shelf from books of known authorship. It holds statistics, and no text."""
+    from runner.execution.executor import on_one_thread
     from tasks.authorship.shelf import FEWEST_AUTHORS, build_shelf
     from tasks.authorship.shelf_format import dump_shelf
 
@@ -64,8 +63,7 @@ def build(
     authors = len({book.author for book in books})
     log.info("Measuring pairs with their authors held out")
     scope = " ".join((scope or "").split()) or f"a user's own, in language {language}"
-    with threadpool_limits(_BLAS_THREADS):
-        shelf = build_shelf(books, language=language, scope=scope)
+    shelf = on_one_thread(functools.partial(build_shelf, language=language, scope=scope), books)
     try:
         write_text(file, dump_shelf(shelf))
     except OSError as error:
@@ -89,11 +87,12 @@ def evaluate(
     """Measure how a shelf of these books reads authors that it has never seen."""
     from rich.progress import track
 
+    from runner.execution.executor import on_one_thread
     from tasks.authorship import evaluation
 
     books = read_books(folders, language, encoding, exclude or [], evaluation.FEWEST_TO_EVALUATE)
-    with threadpool_limits(_BLAS_THREADS):
-        results = evaluation.evaluate(books, lambda folds, name: track(folds, name, console=err))
+    # The matrices are small and many: more threads only slow the work.
+    results = on_one_thread(evaluation.evaluate, books, functools.partial(track, console=err))
     if as_json:
         out.print(json.dumps({"results": list(map(asdict, results))}, indent=2, allow_nan=False))
     else:
