@@ -57,7 +57,8 @@ def _table(rows: list[Row], groups: list[str], measure: str, caption: str) -> st
     ]
     for row in rows:
         method = textwrap.wrap(row.method, _METHOD_WIDTH, break_on_hyphens=False)
-        method += [*(f"cells: {count}" for count in row.unscored[:1]), *row.unscored[1:]]
+        if row.unscored:
+            method += [f"cells: {row.unscored[0]}", *row.unscored[1:]]
         rates = [_rate(row.rates.get((measure, group))) for group in groups]
         lines.append(" & ".join([_stacked(method, "l"), *rates]) + r" \\ \noalign{\smallskip}")
     lines += [r"\hline", r"\end{tabular}", rf"\caption{{{escape(caption)}}}", r"\end{table}"]
