@@ -14,7 +14,7 @@ FLOORS = [
     ["tasks"],
     ["runner"],
     ["runner.io"],
-    ["runner.study.config", "runner.study.config_file", "runner.study.plan", "runner.study.corpus"],
+    [f"runner.study.{n}" for n in ("config", "config_neural", "config_file", "plan", "corpus")],
     ["runner.execution"],
     ["runner.runs"],
     ["runner.direct"],

@@ -60,6 +60,7 @@ READING = _panel(
     ("layer", "--layer", str, defaults.LAYER, "What is counted: word, lemma, pos or morph."),
     ("speaker", "--speaker", list[str] | None, None, "Only this speaker's words. Repeatable."),
     ("select", "--select", str | None, None, "Only these elements of an XML file, by XPath."),
+    ("field", "--field", str | None, None, "The JSON field, or table column, that has the text."),
     ("spelling", "--spelling", str, defaults.SPELLING, "keep, or merge spellings such as u and v."),
     ("boundaries", "--boundaries", str, defaults.BOUNDARIES,
      "Words in Chinese, Japanese, Thai or Tibetan: characters, or your own spaces."),

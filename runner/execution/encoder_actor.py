@@ -3,7 +3,7 @@
 import dataclasses
 
 from runner.execution.shipping import Folder, unpacked
-from runner.study.config import Neural
+from runner.study.config_neural import Neural
 from tasks.arrays import Matrix
 from tasks.neural.encoder import Encoder, EncoderOptions, best_device
 

@@ -13,7 +13,7 @@ from runner.execution.encoder_actor import EncoderActor, describe_device
 from runner.execution.executor import Done, NoEncoderError
 from runner.execution.results import fetch
 from runner.execution.shipping import packed
-from runner.study.config import Neural
+from runner.study.config_neural import Neural
 from tasks.errors import InputError
 from tasks.neural.encoder import best_device, model_files
 from tasks.neural.hub import DownloadError

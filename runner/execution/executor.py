@@ -12,7 +12,7 @@ from runner.execution.shipping import Folder
 from tasks.errors import InputError
 
 if TYPE_CHECKING:
-    from runner.study.config import Neural
+    from runner.study.config_neural import Neural
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

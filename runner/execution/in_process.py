@@ -8,7 +8,7 @@ from typing import Any
 
 from runner.execution.encoder_actor import EncoderActor, describe_device
 from runner.execution.executor import Done, Executor, NoEncoderError, on_one_thread
-from runner.study.config import Neural
+from runner.study.config_neural import Neural
 from tasks.neural.hub import DownloadError
 
 log = logging.getLogger(__name__)

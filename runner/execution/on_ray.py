@@ -14,7 +14,7 @@ from runner.execution.encoder_pool import EncoderPool
 from runner.execution.executor import Done, Executor, on_one_thread
 from runner.execution.results import fetch
 from runner.execution.shipping import Folder, packed
-from runner.study.config import Neural
+from runner.study.config_neural import Neural
 
 log = logging.getLogger(__name__)
 

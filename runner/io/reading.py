@@ -20,6 +20,7 @@ class Reading:
     select: str | None = None
     spelling: str = defaults.SPELLING
     boundaries: str = defaults.BOUNDARIES
+    field: str | None = None
 
     def __post_init__(self) -> None:
         named = [self.speaker] if isinstance(self.speaker, str) else self.speaker or ()

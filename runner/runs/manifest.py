@@ -35,6 +35,7 @@ _IMPLIED: dict[str, Any] = {
     "layer": "word",
     "speaker": [],
     "select": None,
+    "field": None,
     "spelling": "keep",
     "boundaries": "characters",
 }

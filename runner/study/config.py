@@ -7,9 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     AfterValidator,
-    BaseModel,
     BeforeValidator,
-    ConfigDict,
     Field,
     field_validator,
     model_validator,
@@ -17,8 +15,8 @@ from pydantic import (
 
 from runner.io.masks import resolve_cleaning
 from runner.io.reading import Reading
+from runner.study.config_neural import Neural, Section
 from tasks import classify, defaults
-from tasks.neural.encoder import EncoderOptions
 from tasks.significance import NULLS, SAMPLERS
 from tasks.text.cleaning import DIACRITICS, ENTITIES, Cleaning
 
@@ -62,11 +60,7 @@ _Orders = Annotated[list[Annotated[int, Field(ge=1, le=20)]], _Commas, _Distinct
 _Share = Annotated[float, Field(gt=0, le=1)]
 
 
-class _Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", str_strip_whitespace=True, allow_inf_nan=False)
-
-
-class Pair(_Section):
+class Pair(Section):
     name: _Name
     text_1: _Books
     text_2: _Books
@@ -88,7 +82,7 @@ class Pair(_Section):
         return False if value is None or str(value).lower() in ("", "unsure") else value
 
 
-class Grid(_Section):
+class Grid(Section):
     methods: Annotated[
         list[Annotated[str, _one_of(classify.METHODS)]], _Commas, _Distinct, Field(min_length=1)
     ] = list(defaults.STUDY_METHODS)
@@ -116,31 +110,16 @@ class Grid(_Section):
         return self
 
 
-class Neural(_Section):
-    model: str = Field(default="AIDA-UPM/star", min_length=1)
-    tokenizer: str | None = None
-    revision: str | None = None
-    pooling: Literal["pooler", "mean"] = "pooler"
-    long_units: Literal["window", "truncate"] = "window"
-    text: Literal["words", "cased"] = "words"
-    batch_size: int = Field(default=32, ge=1)
-    actors: int | None = Field(default=None, ge=1, le=1000)
-    gpus: float | None = Field(default=None, ge=0, le=1)
-    gpu_timeout: float = Field(default=1200, gt=0)
-
-    def encoder_options(self) -> EncoderOptions:
-        return EncoderOptions(**self.model_dump(exclude={"text", "actors", "gpus", "gpu_timeout"}))
-
-
-class Synthetic(_Section):
+class Synthetic(Section):
     words: int = Field(default=60_000, ge=100, le=5_000_000)
 
 
-class Tracking(_Section):
+class Tracking(Section):
     batch_metrics: bool = False
+    artifacts: str | None = None
 
 
-class Config(_Section):
+class Config(Section):
     name: _Name
     corpus: Path = Path("corpus")
     download: bool = False
@@ -153,6 +132,7 @@ class Config(_Section):
     layer: str = defaults.LAYER
     speaker: Annotated[list[str], _Commas] = []
     select: str | None = None
+    field: str | None = None
     spelling: str = defaults.SPELLING
     boundaries: str = defaults.BOUNDARIES
     entities: Annotated[str, _one_of(ENTITIES)] = defaults.STUDY_ENTITIES

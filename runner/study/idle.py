@@ -4,7 +4,7 @@ from runner.study.config import Config
 from tasks.classify import METHODS, Options
 
 _NGRAM_KEYS = ("entities", "masks", "cull", "lemmas", "spacy_model")
-_FILE_KEYS = ("download", "encoding", "format", "layer", "speaker", "select")
+_FILE_KEYS = ("download", "encoding", "format", "layer", "speaker", "select", "field")
 
 
 def idle_keys(config: Config) -> list[str]:
