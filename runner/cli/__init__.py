@@ -17,10 +17,11 @@ from runner.cli import (
     calibrate,
     corpus,
     direct,
+    distances,
     explain,
     init,
-    many,
     partition,
+    scan,
     shelf,
     studies,
 )
@@ -43,8 +44,8 @@ _PANELS: dict[str, tuple[Callable[..., None], ...]] = {
     _TEXTS: (
         direct.compare,
         partition.partition,
-        many.scan,
-        many.distances,
+        scan.scan,
+        distances.distances,
         attribute.attribute,
         direct.test,
     ),

@@ -21,7 +21,15 @@ Shelf = Annotated[
     typer.Option(
         "--shelf",
         metavar="NAME|FILE",
-        help="A shipped shelf (en, fr, de, en-1), or your own. Chosen by --language if not given.",
+        help="A shipped shelf (en, fr, de, en-1), your own, or none. Chosen by --language.",
+    ),
+]
+Others = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--others",
+        metavar="FOLDER",
+        help="Texts of the same kind by other people. They are never an answer. Repeatable.",
     ),
 ]
 Metadata = Annotated[
@@ -94,6 +102,7 @@ TEST = _panel(
     ("seed", "--seed", int, defaults.SEED, "The same seed gives the same result."),
 )
 # fmt: on
+PROFILED_WORDS = {name: WORDS[name] for name in ("diacritics", "spacy_model")}
 
 
 def taking(*groups: dict[str, Parameter]) -> Callable[[Command], Command]:
