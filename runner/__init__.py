@@ -5,6 +5,7 @@ starts quickly.
 """
 
 import importlib
+import inspect
 from typing import TYPE_CHECKING, Any
 
 from runner.packages import import_our_tasks
@@ -58,7 +59,11 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'runner' has no attribute {name!r}")
-    return getattr(importlib.import_module(_HOMES[name]), name)
+    found = getattr(importlib.import_module(_HOMES[name]), name)
+    if inspect.isfunction(found):
+        found = importlib.import_module("tasks.threads").one_thread()(found)
+        found.__module__ = __name__  # where pickle looks for it
+    return globals().setdefault(name, found)
 
 
 def __dir__() -> list[str]:

@@ -3,6 +3,9 @@
 import contextlib
 import hashlib
 import os
+import re
+import shlex
+import sys
 import uuid
 from collections.abc import Iterator
 from pathlib import Path
@@ -33,3 +36,17 @@ def write_bytes(path: Path, data: bytes) -> None:
 
 def write_text(path: Path, text: str) -> None:
     write_bytes(path, text.encode())
+
+
+def shell_word(value: object) -> str:
+    """`value` as one argument of a command that is printed for the user to copy."""
+    text = str(value)
+    if sys.platform != "win32":
+        return shlex.quote(text)
+    if re.fullmatch(r"[\w.:/\\+-]+", text):
+        return text
+    # Double quotes suit both cmd and PowerShell, but only single ones keep PowerShell from `$`.
+    if re.search('[$`"“”„]', text):
+        return "'" + re.sub("['‘’‚‛]", r"\g<0>\g<0>", text) + "'"
+    # A backslash before the closing quote would escape it.
+    return '"' + re.sub(r"\\+$", r"\g<0>\g<0>", text) + '"'

@@ -3,9 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from runner.execution.connection import ONE_THREAD
 from runner.execution.local_ray import LOOPBACK_ONLY
 from runner.tracking.location import NO_TELEMETRY
+from tasks.threads import ONE_THREAD
 from tests.web import server  # noqa: F401 (a fixture)
 
 REPOSITORY = Path(__file__).parent.parent

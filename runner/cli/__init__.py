@@ -4,6 +4,7 @@ import atexit
 import gc
 import io
 import logging
+import os
 import signal
 import sys
 from collections.abc import Callable
@@ -28,6 +29,7 @@ from runner.cli import (
 from runner.cli.console import err, out
 from runner.errors import WorkError
 from tasks.errors import InputError
+from tasks.threads import ONE_THREAD
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
@@ -92,6 +94,7 @@ class _ToStderr(logging.Handler):
 
 
 def main() -> None:
+    os.environ.update(ONE_THREAD)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A name that the terminal's encoding lacks must not cost the user the result.
         sys.stdout.reconfigure(errors="backslashreplace")

@@ -17,6 +17,7 @@ import tasks
 from runner.execution.environment import environment
 from runner.packages import CONFIGS
 from tasks.errors import InputError
+from tasks.threads import ONE_THREAD
 
 log = logging.getLogger(__name__)
 
@@ -27,11 +28,6 @@ QUIET_RAY = {
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
     # We report errors ourselves. Ray would print those of the tasks that a stop leaves unread.
     "RAY_IGNORE_UNHANDLED_ERRORS": "1",
-}
-ONE_THREAD = {
-    **{f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")},
-    "VECLIB_MAXIMUM_THREADS": "1",
-    "TOKENIZERS_PARALLELISM": "false",
 }
 
 

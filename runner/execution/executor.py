@@ -5,11 +5,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-from threadpoolctl import threadpool_limits
-
 from runner.errors import WorkError
 from runner.execution.shipping import Folder
 from tasks.errors import InputError
+from tasks.threads import one_thread
 
 if TYPE_CHECKING:
     from runner.study.config_neural import Neural
@@ -29,8 +28,7 @@ class NoEncoderError(WorkError):
 
 
 def on_one_thread(function: Callable[..., Result], *arguments: Any) -> Result:
-    """A task has one core. More threads would crowd other tasks, and change the rounding."""
-    with threadpool_limits(1):
+    with one_thread():
         return function(*arguments)
 
 

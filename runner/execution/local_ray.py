@@ -11,8 +11,9 @@ from unittest import mock
 import psutil
 
 from runner.errors import WorkError
-from runner.execution.connection import ONE_THREAD, QUIET_RAY, connect
+from runner.execution.connection import QUIET_RAY, connect
 from runner.execution.environment import environment
+from tasks.threads import ONE_THREAD
 
 log = logging.getLogger(__name__)
 
