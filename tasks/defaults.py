@@ -15,6 +15,7 @@ TRAIN_SHARE = 0.2
 STARTS = 10
 ROUNDS = 100
 FEATURE_SHARE = 0.3
+WEIGHTING = "delta"  # of a user's own estimator
 
 # The test
 NULL = "calibrated"
