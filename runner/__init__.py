@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from runner.direct.partition.entry import partition
     from runner.direct.recurrence import recurrence_test
     from runner.direct.scan.entry import scan
-    from runner.io.documents import read
+    from runner.io.documents import read, text
     from runner.study.entry import launch
     from tasks.errors import InputError
     from tasks.significance import sequential_test
@@ -39,6 +39,7 @@ __all__ = [
     "recurrence_test",
     "scan",
     "sequential_test",
+    "text",
 ]
 
 _HOMES = {
@@ -53,6 +54,7 @@ _HOMES = {
     "recurrence_test": "runner.direct.recurrence",
     "scan": "runner.direct.scan.entry",
     "sequential_test": "tasks.significance",
+    "text": "runner.io.documents",
 }
 
 

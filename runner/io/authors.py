@@ -4,13 +4,15 @@ import logging
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from runner.io.author_names import doubts_about, split_names
+from runner.io.document import Document
 from runner.io.folders import DOCUMENT_SUFFIXES, is_document, is_hidden, natural_order
 from runner.io.tables import TABLE_SUFFIXES, read_table
+from runner.io.texts import UNNAMED, Texts, as_texts, printable
 from tasks.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -20,15 +22,22 @@ HOW_TO_NAME = (
 )
 _FILE_COLUMNS = ("file", "filename", "file_name", "path", "name", "id")
 _MOST_SHOWN = 40
+_TYPE = re.compile(rf"(?i)(?:{'|'.join(map(re.escape, DOCUMENT_SUFFIXES))})(?=$| \()")
 
 
 @dataclass(frozen=True)
 class Work:
     path: Path
+    """Of a Document, its name. Open `text`, not this."""
     name: str
     """The file's name without its type; in an author's folder, `Folder_Name`. No two are alike."""
     author: str | None
     title: str
+    document: Document | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def text(self) -> Path | Document:
+        return self.document or self.path
 
 
 @dataclass(frozen=True)
@@ -56,18 +65,27 @@ class Grouping:
 
 
 def group_by_author(
-    paths: Sequence[Path], *, metadata: Path | None = None, exclude: Collection[str] = ()
+    texts: Texts, *, metadata: Path | None = None, exclude: Collection[str] = ()
 ) -> Grouping:
-    """The documents at `paths`, each a file or a folder. What was understood is logged."""
+    """Files, folders and Documents, or authors' names with theirs. It logs what it understood."""
     table = metadata and metadata.resolve()
-    works = [
-        work
-        for path in paths
-        for work in _works_at(path, everything=bool(metadata))
-        if work.path.resolve() != table
-    ]
+    named = isinstance(texts, Mapping)
+    if named and metadata:
+        raise InputError("The texts come with their authors' names. Leave the metadata out.")
+    works: list[Work] = []
+    for author, some in texts.items() if isinstance(texts, Mapping) else [(None, texts)]:
+        for text in as_texts(some):
+            if isinstance(text, Document):
+                name = f"{UNNAMED} {len(works) + 1}" if text.name == UNNAMED else text.name
+                found = [_work_in_memory(replace(text, name=name))]
+            else:
+                found = _works_at(text, everything=named or bool(metadata))
+                found = [work for work in found if work.path.resolve() != table]
+            works += [_by(str(author), work) for work in found] if named else found
     works = _without(works, exclude)
-    if metadata:
+    if named:
+        grouping = Grouping(tuple(works), "the names given")
+    elif metadata:
         grouping = Grouping(_from_table(works, metadata), metadata.name)
     else:
         grouping = _from_names_or_folders(works)
@@ -123,6 +141,17 @@ def _work(path: Path, folder: Path | None = None) -> Work:
     return Work(path, f"{author}_{title}", author, title)
 
 
+def _work_in_memory(document: Document) -> Work:
+    # The name of a range has the file's type in its middle: Austen_Emma.txt (1–900).
+    title = _composed(_TYPE.sub("", document.name))
+    return Work(Path(document.name), title, None, title, document)
+
+
+def _by(author: str, work: Work) -> Work:
+    work = _plain_title(replace(work, author=author))
+    return replace(work, name=f"{author}_{work.title}")
+
+
 def _without(works: list[Work], exclude: Collection[str]) -> list[Work]:
     def names(work: Work) -> set[str]:
         return {work.name, work.title, _composed(work.path.name)}
@@ -138,15 +167,18 @@ def _from_names_or_folders(works: list[Work]) -> Grouping:
     splits = dict(zip(loose, split_names([work.name for work in loose]), strict=True))
     counts = Counter(author and _fold(author) for author, _ in splits.values())
     unnamed = counts.pop(None, 0)
-    if unnamed and set(counts.values()) <= {1} and len({w.path.parent for w in loose}) > 1:
+    folders = set() if any(w.document for w in works) else {w.path.parent for w in loose}
+    if unnamed and set(counts.values()) <= {1} and len(folders) > 1:
         # The authors' folders were given one by one.
         works, splits = [_work(work.path, work.path.parent) for work in works], {}
     in_folders = [work for work in works if work not in splits]
     for doubt in [*doubts_about([work.name for work in splits]), *_crossed(in_folders)]:
         log.warning("%s To settle it, rename the files or give --metadata.", doubt)
     sources = ["the files' names"] * bool(counts and splits) + ["the folders"] * bool(in_folders)
-    named = {work: Work(work.path, work.name, *split) for work, split in splits.items()}
-    found = tuple(named.get(work) or _plain_title(work) for work in works)
+    found = tuple(
+        replace(w, author=splits[w][0], title=splits[w][1]) if w in splits else _plain_title(w)
+        for w in works
+    )
     return Grouping(found, " and ".join(sources) or "the files' names")
 
 
@@ -200,7 +232,7 @@ def _from_table(works: list[Work], table: Path) -> tuple[Work, ...]:
         )
     if missing := [row.values[column] for row in rows if not matches(row.values[column])]:
         log.warning("%s: no file was read for %s.", table, listed(missing))
-    return tuple(found.get(work, replace(work, author=None)) for work in works)
+    return tuple(replace(found.get(work) or replace(work, author=None)) for work in works)
 
 
 def _one_spelling(works: Sequence[Work]) -> tuple[Work, ...]:
@@ -225,7 +257,7 @@ def listed(names: Sequence[str], most: int = _MOST_SHOWN) -> str:
 
 def _composed(name: str) -> str:
     # macOS writes the accents of file names decomposed.
-    return unicodedata.normalize("NFC", name.encode(errors="replace").decode())
+    return unicodedata.normalize("NFC", printable(name))
 
 
 def _fold(name: str) -> str:

@@ -5,10 +5,11 @@ import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from runner.io.layers import check_spacy, edition_words, spacy_words
-from runner.io.passage import LAYERS, Lines, Passage
+from runner.io.layers import check_spacy, edition_words, spacy_words, token_words
+from runner.io.passage import LAYERS, TOKENS, Lines, Passage
 from runner.io.reading import Reading
 from runner.io.references import cite
+from runner.io.source import Source
 from tasks.text.cleaning import Cleaning, clean_passages
 
 __all__ = ["Document", "Passage", "Trace"]
@@ -34,6 +35,10 @@ class Document:
     """How many lines the file has, if its passages know their line."""
     warnings: tuple[str, ...] = field(default=(), repr=False)
     """Sentences that name the file, on what does not look like running text."""
+    ranges: tuple[str, ...] = field(default=(), repr=False)
+    """The part of the file that was asked for, as it was typed; then any part of that part."""
+    source: Source | None = field(default=None, repr=False, compare=False)
+    """Kept in a user's own Document, which a later call may read with other options."""
     _cleaned: dict[Cleaning, list[list[str]]] = field(
         default_factory=dict, init=False, repr=False, compare=False
     )
@@ -41,6 +46,19 @@ class Document:
     def __post_init__(self) -> None:
         if not self.text:
             object.__setattr__(self, "text", "\n\n".join(p.text for p in self.passages))
+
+    @classmethod
+    def joined(cls, name: str, parts: Sequence["Document"]) -> "Document":
+        """Several files as one text."""
+        return cls(
+            name,
+            ", ".join(dict.fromkeys(part.format for part in parts)),
+            tuple(passage for part in parts for passage in part.passages),
+            "\n\n".join(part.text for part in parts),
+            parts[0].reading,
+            parts=tuple(parts),
+            warnings=tuple(line for part in parts for line in part.warnings),
+        )
 
     @property
     def layers(self) -> tuple[str, ...]:
@@ -97,6 +115,8 @@ class Document:
         else:
             texts = [f"{passage.text}\n\n" for passage in self.passages]
         layer = self.reading.layer
+        if layer == "word" and self.format == TOKENS and not cleaning.needs_spacy:
+            return token_words(texts, cleaning)
         if layer == "word":
             return clean_passages(texts, cleaning)
         if not self.needs_tagging(cleaning):

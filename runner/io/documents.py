@@ -1,38 +1,40 @@
 """Open a user's files as Documents, whatever their format, or refuse them by name."""
 
+import functools
 import logging
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from dataclasses import fields, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from runner.io.account import log_reading
 from runner.io.detection import find_format
 from runner.io.document import Document
-from runner.io.folders import (
-    DOCUMENT_SUFFIXES,
-    archive_sources,
-    is_archive,
-    list_documents,
-)
+from runner.io.folders import archive_sources, is_archive, list_documents
 from runner.io.limits import read_limited
-from runner.io.reading import Reading
+from runner.io.passage import TOKENS, Lines
+from runner.io.ranges import within
+from runner.io.reading import COUNTING, Reading
 from runner.io.selection import NothingSelectedError, select
 from runner.io.source import Source
+from runner.io.texts import UNNAMED, Text, as_text, printable, reading_for
 from tasks.errors import InputError
+from tasks.text.characters import normalise
 from tasks.text.cleaning import Cleaning
-
-__all__ = ["DOCUMENT_SUFFIXES", "list_documents", "open_document", "open_documents", "read"]
 
 log = logging.getLogger(__name__)
 
+File = TypeVar("File", Source, Document)
 
-def read(path: str | Path, **reading: Any) -> Document:
+
+def read(path: Text, *, range: str | None = None, **reading: Any) -> Document:
     """Read a file as passages with references. A folder or a ZIP of texts is read as one text.
 
     Args:
-        path: A file in any format that `runner` reads, or a folder of such files.
-        **reading: `language`, `encoding`, `format`, `layer`, `speaker`, `select`, `spelling` and
-            `boundaries`, which mean what the flags of those names mean.
+        path: A file in any format that `runner` reads, or a folder of such files, or a Document.
+        range: Only this part, by its references or lines: `"Isa 40–66"`, `"lines 1–900"`.
+        **reading: `language`, `encoding`, `format`, `field`, `layer`, `speaker`, `select`,
+            `spelling` and `boundaries`, which mean what the flags of those names mean.
 
     Returns:
         A Document. It has `text`, `passages` (each with `text`, `reference`, `attributes` and
@@ -53,81 +55,170 @@ def read(path: str | Path, **reading: Any) -> Document:
         >>> document.cite(0, 1)
         'Gen 1:1–2'
     """
-    return open_document(Path(path), Reading(**reading))
+    options = reading_for([path], Reading(**reading))
+    return open_document(path, options, range=range, keep_source=True)
+
+
+def text(content: str | Iterable[str], name: str = UNNAMED, **reading: Any) -> Document:
+    """Make a Document from a string or a list of tokens. It goes wherever a path does.
+
+    Args:
+        content: A string is read as a file with that content would be. Of a list, each token is
+            one word, in lower case and without the punctuation around it.
+        name: What results call it. `Author_Title` names the author, as a file's name does.
+        **reading: As for `read`.
+
+    Raises:
+        InputError: If it has no words.
+
+    Example:
+        >>> from runner import text
+        >>> text("It's a dark night.", name="Bulwer_Clifford").words()
+        ['it', 'is', 'a', 'dark', 'night']
+        >>> text(["It's", "half-dark", "."]).words()
+        ["it's", 'half-dark']
+    """
+    options = Reading(**reading)
+    if not (isinstance(name, str) and name.strip()):
+        raise InputError(f"name is {name!r}. Give the text a name, such as 'Austen_Emma'.")
+    if isinstance(content, str):
+        data = content.encode(errors="replace")
+        return _kept(Source(printable(name), data, options, in_memory=True), printable(name))
+    is_ordered = isinstance(content, Iterable) and not isinstance(content, Set | Mapping)
+    tokens: list[Any] = list(content) if is_ordered else [content]
+    if not all(isinstance(token, str) for token in tokens):
+        raise InputError("text() takes a string, or a list of strings. For a file, use read().")
+    lines = normalise("\n".join(" ".join(printable(token).split()) for token in tokens))
+    if not any(map(str.isalnum, lines)):
+        raise InputError(f"{name} is empty: its tokens have no letters or digits.")
+    running = lines.replace("\n", " ")
+    document = Document(
+        printable(name), TOKENS, Lines(lines), running, unit="token", lines=len(tokens)
+    )
+    return _as_asked(document, options)
 
 
 def open_document(
-    path: Path,
+    path: Text,
     reading: Reading,
     cleaning: Cleaning | None = None,
     *,
     quiet: bool = False,
     data: bytes | None = None,
+    range: str | None = None,
+    keep_source: bool = False,
 ) -> Document:
-    """The passages at `path` that `reading` asks for. The files of a folder or ZIP are joined.
+    """The passages of a text that `reading` asks for. The files of a folder or ZIP are joined.
 
     With `data`, these are the file's bytes, and nothing is read from the disk.
     """
-    parts = _open(path, reading, data)
+    if isinstance(given := as_text(path), Document):
+        document = _as_asked(given, reading)
+    else:
+        parts = _open(given, reading, data, keep_source)
+        name = printable(given.name or str(given))
+        document = parts[0] if len(parts) == 1 else Document.joined(name, parts)
+    if range is not None:
+        document = within(document, range)
     if not quiet:
-        log_reading(parts, cleaning)
-    if len(parts) == 1:
-        return parts[0]
-    formats = ", ".join(dict.fromkeys(part.format for part in parts))
-    passages = tuple(passage for part in parts for passage in part.passages)
-    text = "\n\n".join(part.text for part in parts)
-    name = _shown(path.name or str(path))
-    warnings = tuple(line for part in parts for line in part.warnings)
-    return Document(name, formats, passages, text, reading, parts=tuple(parts), warnings=warnings)
+        log_reading([document], cleaning)
+    return document
 
 
 def open_documents(
-    paths: Iterable[Path],
+    paths: Iterable[Text],
     reading: Reading,
     cleaning: Cleaning | None = None,
     *,
     quiet: bool = False,
 ) -> list[Document]:
-    """A Document for each file among `paths`, and in those that are folders or ZIP archives.
+    """Each Document and file among `paths`, and each file in a folder or a ZIP archive.
 
     The log says how they were read, with the number of words that `cleaning` counts. A `quiet`
     caller gives all its documents to `log_reading` later.
     """
-    documents = [document for path in paths for document in _open(path, reading)]
+    documents = []
+    for one in map(as_text, paths):
+        documents += _open(one, reading) if isinstance(one, Path) else [_as_asked(one, reading)]
     if not quiet:
         log_reading(documents, cleaning)
     return documents
 
 
-def _open(path: Path, reading: Reading, data: bytes | None = None) -> list[Document]:
+def _as_asked(document: Document, reading: Reading) -> Document:
+    """A user's Document under a call's options. It keeps the passages that it had chosen."""
+    own, default = document.reading, Reading()
+    keys = [field.name for field in fields(Reading)]
+    changes = {
+        key: getattr(reading, key)
+        for key in keys
+        if getattr(reading, key) != getattr(own, key)
+        and (key in COUNTING or getattr(reading, key) != getattr(default, key))
+    }
+    for key in changes:
+        # The distance between authors has its own rule for spelling, and says so.
+        if key != "spelling" and getattr(own, key) != getattr(default, key):
+            raise InputError(
+                f"{document.name} was read with {key}={getattr(own, key)!r}, but this call has "
+                f"{key}={changes[key]!r}. Give both the same."
+            )
+    if not changes:
+        return document
+    reading = replace(own, **changes)
+    if document.parts:
+        parts = _selected(document.parts, lambda part: _as_asked(part, reading), document.name)
+        return replace(Document.joined(document.name, parts), ranges=document.ranges)
+    if document.source and changes.keys() - {"layer", "spelling", "boundaries"}:
+        again = _kept(replace(document.source, reading=reading), document.name)
+        return replace(functools.reduce(within, document.ranges, again), name=document.name)
+    if chosen := changes.keys() & {"speaker", "select", "field", "format"}:
+        raise InputError(
+            f"{document.name} has no file to apply {min(chosen)} to. Give it to read()."
+        )
+    return replace(document, reading=reading)
+
+
+def _kept(source: Source, name: str) -> Document:
+    # A fresh Source, which does not hold the decoded text as well.
+    return replace(select(source, find_format(source), name), source=replace(source))
+
+
+def _open(
+    path: Path, reading: Reading, data: bytes | None = None, keep_source: bool = False
+) -> list[Document]:
+    def open_one(source: Source) -> Document:
+        document = _kept(source, printable(source.member or Path(source.name).name))
+        return document if keep_source else replace(document, source=None)
+
+    return _selected(_sources(path, reading, data), open_one, str(path))
+
+
+def _selected(
+    files: Iterable[File], open_one: Callable[[File], Document], folder: str
+) -> list[Document]:
     documents, passed_over = [], []
-    for name, source in _sources(path, reading, data):
+    for file in files:
         try:
-            documents.append(select(source, find_format(source), _shown(name)))
+            documents.append(open_one(file))
         except NothingSelectedError as error:  # a speaker need not be in every play of a folder
-            passed_over.append((name, error))
+            passed_over.append((file, error))
     if not documents:
         raise passed_over[0][1]
     if passed_over:
         log.warning(
             "%s: left out %d of its files, such as %s, which have nothing that is selected.",
-            *(path, len(passed_over), passed_over[0][0]),
+            *(folder, len(passed_over), Path(passed_over[0][0].name).name),
         )
     return documents
 
 
-def _sources(path: Path, reading: Reading, data: bytes | None) -> Iterator[tuple[str, Source]]:
+def _sources(path: Path, reading: Reading, data: bytes | None) -> Iterator[Source]:
     for file in list_documents(path) if data is None else [path]:
         source = Source(str(file), read_limited(file) if data is None else data, reading)
         if not is_archive(source):
-            yield file.name, source
+            yield source
             continue
         for member in archive_sources(source):
             if is_archive(member):
                 raise InputError(f"{member.name} is an archive in an archive. Unpack it first.")
-            yield member.name.removeprefix(f"{file}/"), member
-
-
-def _shown(name: str) -> str:
-    """A file's name may hold bytes that are no text, and that no report could store."""
-    return name.encode(errors="replace").decode()
+            yield member

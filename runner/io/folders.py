@@ -97,7 +97,7 @@ def archive_sources(source: Source) -> list[Source]:
             lambda path: _is_text(path, lambda: archive.read(members[path])[:OPENING_BYTES]),
         )
         return [
-            Source(f"{source.name}/{path}", archive.read(members[path]), source.reading)
+            Source(f"{source.name}/{path}", archive.read(members[path]), source.reading, str(path))
             for path in chosen
         ]
 

@@ -5,12 +5,17 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+import regex
+
 from runner.io.passage import NO_VALUE, Passage
 from tasks.errors import InputError
-from tasks.text.cleaning import Cleaning, clean_passages
+from tasks.text.capitals import capitalised_words
+from tasks.text.characters import lower_case
+from tasks.text.cleaning import Cleaning, clean_passages, word_folding
 from tasks.text.pipelines import check_pipeline, load_pipeline
 
 _LONGEST_PIECE = 5_000  # characters; spaCy's memory grows with them
+_AROUND_A_TOKEN = regex.compile(r"^[\p{P}\s]+|[\p{P}\s]+$")
 
 Token = tuple[str, str]  # as written, and its value in the layer
 
@@ -22,6 +27,22 @@ def edition_words(passages: Sequence[Passage], layer: str, cleaning: Cleaning) -
         for p in passages
     ]
     return _counted([passage.text for passage in passages], tokens, layer, cleaning)
+
+
+def token_words(tokens: Sequence[str], cleaning: Cleaning) -> list[list[str]]:
+    """A user's own tokens are never divided: each is one word, unless it is dropped."""
+    fold, language = word_folding(cleaning), cleaning.language
+    masked = set(map(fold, cleaning.masked))
+    by_capitals = cleaning.entities == "capitals"
+    names = capitalised_words(" ".join(tokens), language) if by_capitals else frozenset()
+
+    @functools.cache
+    def count_as(token: str) -> list[str]:
+        word = "_".join(lower_case(_AROUND_A_TOKEN.sub("", token), language).split())
+        is_kept = any(map(str.isalnum, word)) and word not in names and fold(word) not in masked
+        return [fold(word)] if is_kept else []
+
+    return list(map(count_as, tokens))
 
 
 def check_spacy(layer: str, cleaning: Cleaning, name: str, own_layers: Sequence[str]) -> None:

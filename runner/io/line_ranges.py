@@ -18,7 +18,7 @@ _GROUPED = re.compile(r"(?!\d+[.,]000$)(\d{1,3}(?:[.,'’\s]\d{3}){1,3})(?:[.,]0
 _SCIENTIFIC = re.compile(r"\d(?:[.,](\d{1,20}))?[eE]\+?(\d{1,2})")
 DASH = re.compile(r"\s*(?:[-‐‑‒–—−]+|\.\.| to )\s*")
 LIST = re.compile(r"\s*;\s*|,\s+(?=\d)")
-LINES = re.compile(r"^(?:lines?|ll?\.)\s*", re.I)
+LINES = re.compile(r"^(?:lines?|tokens?|ll?\.)\s*", re.I)
 
 
 @dataclass(frozen=True)
@@ -30,14 +30,21 @@ class Span:
     """The letters of the half verses at its ends."""
 
 
-def overlap(table: Path, row: int, other: int, place: str) -> InputError:
+def where_is(table: Path | str, *rows: int) -> str:
+    """`table` is a file, or else says which range was typed."""
+    if isinstance(table, str):
+        return table
+    return f"{table}, {'rows' if rows[1:] else 'row'} {' and '.join(map(str, rows))}"
+
+
+def overlap(table: Path | str, row: int, other: int, place: str) -> InputError:
     return InputError(
-        f"{table}, rows {row} and {other}: both ranges hold {place}. A range includes its start "
+        f"{where_is(table, row, other)}: both ranges hold {place}. A range includes its start "
         "and its end; give each passage to one range at most."
     )
 
 
-def by_lines(table: Path, rows: Sequence[Row], text: Document) -> list[Span]:
+def by_lines(table: Path | str, rows: Sequence[Row], text: Document) -> list[Span]:
     ranges = sorted((*pair, row.number) for row in rows for pair in _line_ranges(table, row, text))
     for (_, end, row), (start, _, next_row) in itertools.pairwise(ranges):
         if start <= end:
@@ -49,8 +56,8 @@ def by_lines(table: Path, rows: Sequence[Row], text: Document) -> list[Span]:
     ]
 
 
-def _line_ranges(table: Path, row: Row, text: Document) -> Iterator[tuple[int, int]]:
-    where = f"{table}, row {row.number}"
+def _line_ranges(table: Path | str, row: Row, text: Document) -> Iterator[tuple[int, int]]:
+    where = where_is(table, row.number)
     if "range" in row.values:
         parts = [DASH.split(part, maxsplit=1) for part in LIST.split(row.values["range"])]
     else:

@@ -17,6 +17,7 @@ from runner.io.reading import Reading
 from runner.io.selection import select
 from runner.io.source import Source
 from runner.io.tables import TABLE_SUFFIXES, MissingColumnError, Row, read_table
+from runner.io.texts import name_of
 from tasks.errors import InputError
 from tasks.text.cleaning import Cleaning
 
@@ -31,9 +32,14 @@ class Theory(NamedTuple):
 
 
 def read_theory(
-    path: Path, ranges: Path | None, reading: Reading, cleaning: Cleaning | None = None
+    path: Path | Document, ranges: Path | None, reading: Reading, cleaning: Cleaning | None = None
 ) -> Theory:
-    theory = _by_ranges(path, ranges, reading) if ranges else _by_passages(path, reading)
+    if ranges:
+        theory = _by_ranges(path, ranges, reading)
+    elif isinstance(path, Document):
+        raise InputError(f"{path.name} has no labels. Give ranges, a table of start, end, label.")
+    else:
+        theory = _by_passages(path, reading)
     log_reading([theory.document], cleaning)
     return theory
 
@@ -64,7 +70,7 @@ def _by_passages(path: Path, reading: Reading) -> Theory:
     return _checked(theory, path, label_of)
 
 
-def _by_ranges(path: Path, table: Path, reading: Reading) -> Theory:
+def _by_ranges(path: Path | Document, table: Path, reading: Reading) -> Theory:
     try:
         rows = _rows(table, reading, ("start", "end", "label"))
     except MissingColumnError as error:
@@ -74,9 +80,14 @@ def _by_ranges(path: Path, table: Path, reading: Reading) -> Theory:
             raise InputError(f"{error} The columns range, label will do as well.") from None
     label_of = _labels(table, rows)
     whole = document = open_document(path, reading, quiet=True)
-    if (reading.speaker or reading.select) and document.format != "xml" and not document.unit:
+    chosen = document.reading.speaker or document.reading.select
+    if chosen and document.format != "xml" and not document.unit:
         # A range may begin in a scene in which the speaker is silent.
-        whole = open_document(path, replace(reading, speaker=(), select=None), quiet=True)
+        everyone = replace(document.reading, speaker=(), select=None)
+        if isinstance(path, Path):
+            whole = open_document(path, everyone, quiet=True)
+        elif source := document.source:
+            whole = open_document(source.name, everyone, quiet=True, data=source.data)
     spans, notes = find_spans(table, rows, whole)
     numbers: list[int | None] = [None] * len(whole.passages)
     for span in spans:
@@ -124,10 +135,10 @@ def _labels(table: Path, rows: Sequence[Row]) -> dict[int, str]:
     return dict(zip(numbers, column_labels(table, rows, "label"), strict=True))
 
 
-def _checked(theory: Theory, path: Path, label_of: dict[int, str]) -> Theory:
+def _checked(theory: Theory, path: Path | Document, label_of: dict[int, str]) -> Theory:
     found = set(theory.labels)
     if lost := [label for label in dict.fromkeys(label_of.values()) if label not in found]:
-        lacking = f"{path} has no text with the label {lost[0]!r}."
+        lacking = f"{name_of(path)} has no text with the label {lost[0]!r}."
         if len(found - {None}) < 2:
             raise InputError(f"{lacking} Fill in its passages.")
         theory.notes.append(lacking)

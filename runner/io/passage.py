@@ -1,11 +1,13 @@
 """The pieces that a file is read as."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 TEXT = "text"
+TOKENS = "tokens"
+"""The format of a text that a user has divided into words."""
 BOILERPLATE = "Gutenberg's boilerplate"
 LAYERS = ("word", "lemma", "pos", "morph")
 NO_VALUE = "∅"
@@ -46,6 +48,15 @@ class Lines(Sequence[Passage]):
             return [self[at] for at in range(len(self))[index]]
         number, line = self._numbered[index]
         return Passage(line, str(number), attributes={"line": str(number)})
+
+    def only(self, kept: Collection[int]) -> "Lines":
+        """The lines at these indexes, which keep their numbers."""
+        numbers = {self._numbered[at][0] for at in kept}
+        lines = enumerate(self._text.split("\n"), 1)
+        return Lines("\n".join(line if number in numbers else "" for number, line in lines))
+
+    def __str__(self) -> str:
+        return self._text
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Lines) and self._numbered == other._numbered

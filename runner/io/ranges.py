@@ -1,21 +1,55 @@
 """A table of ranges: by line numbers or by references, with both ends included."""
 
+import logging
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from runner.io.document import Document
-from runner.io.line_ranges import DASH, LINES, LIST, WHOLE, Span, by_lines, overlap
+from runner.io.line_ranges import DASH, LINES, LIST, WHOLE, Span, by_lines, overlap, where_is
 from runner.io.locating import Found, Index, Key, NotFoundError, parse_reference
+from runner.io.passage import TOKENS, Lines
 from runner.io.tables import Row
 from tasks.errors import InputError
 
+log = logging.getLogger(__name__)
 
-def find_spans(table: Path, rows: Sequence[Row], text: Document) -> tuple[list[Span], list[str]]:
+
+def within(text: Document, typed: str) -> Document:
+    """The passages of one range, such as `Isa 40–66`, `lines 1–900` or `1–5; 9`."""
+    spans, notes = find_spans(f"The range {typed!r}", [Row(1, {"range": typed.strip()})], text)
+    for note in notes:
+        log.info("%s", note)
+    if not (kept := {at for span in spans for at in range(span.first, span.last + 1)}):
+        raise InputError(f"The range {typed!r} has nothing of {text.name} in it. Correct it.")
+    return replace(_only(text, kept), name=f"{text.name} ({typed})", ranges=(*text.ranges, typed))
+
+
+def _only(text: Document, kept: set[int]) -> Document:
+    if isinstance(text.passages, Lines):
+        lines = text.passages.only(kept)
+        running = " ".join(str(lines).split()) if text.format == TOKENS else str(lines).strip()
+        return replace(text, passages=lines, text=running)
+    if not text.parts:
+        return replace(text, passages=tuple(text.passages[at] for at in sorted(kept)), text="")
+    parts, start = [], 0
+    for part in text.parts:
+        if own := {at for at in range(len(part.passages)) if start + at in kept}:
+            # The range cannot be found again in one file, so the file is never read again.
+            parts.append(replace(_only(part, own), source=None))
+        start += len(part.passages)
+    return Document.joined(text.name, parts)
+
+
+def find_spans(
+    table: Path | str, rows: Sequence[Row], text: Document
+) -> tuple[list[Span], list[str]]:
     """The passages that each row covers, in the text's order, and notes on how it was read."""
     cells = [cell for row in rows for cell in _ends(row)]
-    if text.unit == "line" or (text.lines and all(map(LINES.match, _first_cells(rows)))):
+    if isinstance(text.passages, Lines) or (
+        text.lines and all(map(LINES.match, _first_cells(rows)))
+    ):
         return by_lines(table, rows, text), []
     notes = []
     if text.lines and all(WHOLE.fullmatch(cell) for cell in cells):
@@ -46,8 +80,8 @@ def _fits_its_own_numbers(highest: int, text: Document) -> bool:
     return (str(highest),) in own and highest <= text.lines / 2 + 1
 
 
-def _by_references(table: Path, row: Row, index: Index) -> Iterator[Span]:
-    where = f"{table}, row {row.number}"
+def _by_references(table: Path | str, row: Row, index: Index) -> Iterator[Span]:
+    where = where_is(table, row.number)
     try:
         if "range" in row.values:
             pairs: list[tuple[Found, Found]] = []
@@ -99,7 +133,7 @@ def _following(typed: str, index: Index, before: Key | None, is_end: bool) -> Fo
 
 
 def _without_overlap(
-    table: Path, spans: list[Span], text: Document, notes: list[str]
+    table: Path | str, spans: list[Span], text: Document, notes: list[str]
 ) -> list[Span]:
     """A verse that two ranges share by halves goes to the one that has its start."""
     spans = sorted(spans, key=lambda span: (span.first, span.halves[0], span.last))

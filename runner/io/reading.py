@@ -9,6 +9,9 @@ from tasks.text.cleaning import Cleaning
 from tasks.text.decoding import check_encoding
 from tasks.text.language import check_language
 
+COUNTING = ("language", "layer", "spelling", "boundaries")
+"""The options that all texts of one analysis must share. The rest choose a file's passages."""
+
 
 @dataclass(frozen=True)
 class Reading:

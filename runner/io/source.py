@@ -20,11 +20,19 @@ class Source:
     name: str
     data: bytes
     reading: Reading
+    member: str = ""
+    """Its path in a ZIP archive."""
+    in_memory: bool = False
+    """Whether it was a string, so that its data is UTF-8 whatever the options or it may say."""
 
     @cached_property
     def text(self) -> str:
-        encoding, language = self.reading.encoding, self.reading.language
-        return decode(self.data, name=self.name, encoding=encoding, language=language)
+        language = self.reading.language
+        return decode(self.data, name=self.name, encoding=self.encoding, language=language)
+
+    @property
+    def encoding(self) -> str | None:
+        return "utf-8" if self.in_memory else self.reading.encoding
 
     @cached_property
     def opening(self) -> str:

@@ -44,7 +44,7 @@ def decode_markup(data: bytes, name: str, encoding: str | None = None, language:
 
 
 def source_markup(source: Source) -> str:
-    return decode_markup(source.data, source.name, source.reading.encoding, source.reading.language)
+    return decode_markup(source.data, source.name, source.encoding, source.reading.language)
 
 
 def source_xml(source: Source) -> Element:

@@ -100,9 +100,9 @@ def read_kanripo(source: Source) -> Iterator[Passage]:
 
 
 def read_aozora(source: Source) -> Iterator[Passage]:
-    name, reading = source.name, source.reading
+    name = source.name
     text = unify_line_ends(
-        decode(source.data, name=name, encoding=reading.encoding, language="ja", declared="cp932")
+        decode(source.data, name=name, encoding=source.encoding, language="ja", declared="cp932")
     )
     legend, colophon = _AOZORA_LEGEND.match(text), _AOZORA_COLOPHON.search(text)
     # Without a legend, the title and the author stand above the first blank line.

@@ -27,7 +27,7 @@ _QUOTED_OR_PREFIX = re.compile(r"""("[^"]*"|'[^']*')|(?<![\w:-])(?!xml:)[A-Za-z]
 def parse(source: Source) -> Element:
     """The file's root, with no namespace in any element's name. The parser limits the depth."""
     name, reading = source.name, source.reading
-    root = parse_xml(decode_markup(source.data, name, reading.encoding, reading.language), name)
+    root = parse_xml(decode_markup(source.data, name, source.encoding, reading.language), name)
     etree.strip_tags(root, etree.Comment, etree.ProcessingInstruction)
     for element in root.iter(etree.Element):
         element.tag = local_name(element)

@@ -43,7 +43,7 @@ def read(source: Source) -> Iterator[Passage]:
         source.data,
         required=(column,),
         optional=(*COLUMNS, *_TAG_COLUMNS),
-        encoding=reading.encoding,
+        encoding=source.encoding,
         language=reading.language,
     )
     if column in _TEXT_COLUMNS:

@@ -103,7 +103,7 @@ def _pieces(source: Source) -> Iterator[tuple[str, str, bytes]]:
     """The kind, encoding and bytes of each piece of text. A character may span two pieces."""
     groups = [_Group()]
     pages: dict[int | None, str] = {}
-    page, default_font = source.reading.encoding or "cp1252", None
+    page, default_font = source.encoding or "cp1252", None
     to_skip, previous = 0, ""
     for word, number, data in _tokens(source):
         group = groups[-1]
