@@ -8,6 +8,8 @@ from pathlib import Path
 import jinja2
 from PIL import Image
 
+from runner.report.terms import explain_terms
+
 
 def render_page(template: str, **context: object) -> str:
     """Fill a template of `templates/`. Pages extend base.html, with blocks title and content."""
@@ -36,6 +38,6 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["embed_png"] = embed_png
+    environment.filters |= {"embed_png": embed_png, "explain_terms": explain_terms}
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return environment

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from runner.direct.partition.result import Evidence, Example, Label, MarkingWord, Span, Stretch
+from runner.direct.partition.result import Evidence, Example, Label, MarkingWord, QuotedSpan, Span
 from runner.direct.partition.text import LabelledText
 from runner.io.layers import edition_words
 from runner.io.passage import Passage
@@ -35,7 +35,7 @@ def gather_evidence(text: LabelledText) -> Evidence:
         tuple(_label(text, number, edges) for number in range(len(text.names))),
         tuple(Span(**fields) for fields in _spans(text, edges, blocks, edges)),
         tuple(
-            Stretch(**fields, text=text.quote(*span))
+            QuotedSpan(**fields, lines=text.quote(*span))
             for fields, span in zip(
                 _spans(text, bounds, stretches, edges), itertools.pairwise(bounds), strict=True
             )

@@ -3,10 +3,10 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from runner.direct.quoting import Line
 from runner.direct.results import Comparison
 
 RECURRENCE, SEQUENTIAL = "recurrence", "sequential"
-_WORST_PASSAGES = 20
 
 
 @dataclass(frozen=True)
@@ -48,8 +48,14 @@ class Span:
 
 
 @dataclass(frozen=True)
-class Stretch(Span):
-    text: str = field(repr=False)
+class QuotedSpan(Span):
+    """A stretch of a block."""
+
+    lines: tuple[Line, ...] = field(repr=False)
+
+    @property
+    def text(self) -> str:
+        return "\n".join(line.text for line in self.lines)
 
 
 @dataclass(frozen=True)
@@ -83,7 +89,7 @@ class Label:
 class Evidence:
     labels: tuple[Label, ...]
     blocks: tuple[Span, ...] = field(repr=False)
-    stretches: tuple[Stretch, ...] = field(repr=False)
+    stretches: tuple[QuotedSpan, ...] = field(repr=False)
 
     @property
     def judged(self) -> list[Span]:
@@ -98,9 +104,9 @@ class Evidence:
 
     @property
     def worst(self) -> list[int]:
-        """Where the stretches that most resemble another label stand in `stretches`."""
+        """Where the stretches that resemble another label stand in `stretches`, the worst first."""
         fits = [(stretch.fit, at) for at, stretch in enumerate(self.stretches) if stretch.fit]
-        return [at for fit, at in sorted(fits)[:_WORST_PASSAGES] if fit < 0]
+        return [at for fit, at in sorted(fits) if fit < 0]
 
 
 @dataclass(frozen=True)
@@ -128,5 +134,5 @@ class Partition(Comparison):
             **super().to_dict(),
             "labels": labels,
             "blocks": [asdict(block) for block in evidence.blocks],
-            "worst_passages": [{k: v for k, v in items if k != "text"} for items in worst],
+            "worst_passages": [{k: v for k, v in items if k != "lines"} for items in worst],
         }

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from runner.direct.quoting import Line, quote
 from runner.io.document import Document
 from runner.io.references import cite
 from tasks.arrays import IntArray
@@ -83,17 +84,9 @@ class LabelledText:
             return cite(first, last)
         return self.document.cite(*ends)
 
-    def quote(self, start: int, stop: int) -> str:
+    def quote(self, start: int, stop: int) -> tuple[Line, ...]:
         """The whole passages in which those words stand, as they are written."""
-        first, last = self._ends(start, stop)
-        speeches = itertools.groupby(
-            self.document.passages[first : last + 1],
-            lambda passage: passage.attributes.get("speaker"),
-        )
-        return "\n".join(
-            (f"{speaker}: " if speaker else "") + "\n".join(passage.text for passage in speech)
-            for speaker, speech in speeches
-        )
+        return tuple(quote(self.document, *self._ends(start, stop)))
 
     def _ends(self, start: int, stop: int) -> tuple[int, int]:
         first, last = (int(self.passages[self.passage_of(word)]) for word in (start, stop - 1))

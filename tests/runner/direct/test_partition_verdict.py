@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from runner import partition, recurrence_test
+from runner.direct.quoting import Line
 from runner.report.direct.partition.page import write_partition_report
 from runner.report.direct.partition.wording import paragraphs
 from tests.browser import open_page
@@ -120,7 +121,8 @@ def test_the_page_shows_a_clicked_passage_as_text_and_the_tables_agree(tmp_path,
     result = run_on(tmp_path, rows)
     # Set here, since a reader may take tags out of a text.
     stretches = tuple(
-        replace(one, text=f"{HEBREW} {MARKUP} {one.text}") for one in result.evidence.stretches
+        replace(one, lines=(Line("0", f"{HEBREW} {MARKUP}"), *one.lines))
+        for one in result.evidence.stretches
     )
     result = replace(result, evidence=replace(result.evidence, stretches=stretches))
     report = write_partition_report(result, "A theory", tmp_path / "out")
@@ -135,18 +137,17 @@ def test_the_page_shows_a_clicked_passage_as_text_and_the_tables_agree(tmp_path,
     with open_page(report.as_uri()) as page:
         assert not page.is_visible("#reader")
         page.locator("#along button").nth(int((passages.block == 1).sum())).click()
-        assert page.text_content("#reader-text").startswith(f"{HEBREW} {MARKUP} {rows[60][0]}")
-        assert page.text_content("#reader-label") == MARKUP
-        first_letter = """() => {
-            const box = document.getElementById("reader-text"), range = document.createRange();
-            range.setStart(box.firstChild, 0); range.setEnd(box.firstChild, 1);
-            return box.getBoundingClientRect().right - range.getBoundingClientRect().right;
-        }"""
-        assert page.evaluate(first_letter) < 20  # a right-to-left line starts at the right
+        lines = page.locator("#reader .quoted")
+        assert lines.all_text_contents()[:2] == [f"{HEBREW} {MARKUP}", rows[60][0]]
+        assert page.text_content("#reader-note").startswith(f"is labelled {MARKUP}")
         page.click("#previous")
-        assert page.text_content("#reader-text").endswith(rows[59][0])
+        assert lines.last.text_content() == rows[59][0]
+        page.locator("#blocks button").nth(1).click()
+        numbers = page.locator("#reader .line bdi").all_text_contents()
+        assert [number for number in numbers if number != "0"] == list(map(str, range(62, 72)))
+        assert page.locator("#worst button").count() == (passages.fit < 0).sum()
         page.locator("#worst button").first.click()
-        assert page.text_content("#reader-reference") == "rows 152–156"
+        assert page.text_content("#reader-title") == "rows 152–156"
         assert page.evaluate("window.ran") is None
         assert (page.errors, page.blocked) == ([], [])
 

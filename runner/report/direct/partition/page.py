@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from runner.direct.partition.result import Evidence, Example, Partition
+from runner.direct.partition.result import Evidence, Example, Partition, Span
 from runner.files import write_text
 from runner.out_folder import OutFolder
 from runner.report.direct import page
@@ -38,7 +38,8 @@ def write_partition_report(result: Partition, title: str, folder: Path) -> Path:
             "sequential": wording.sequential_sentences(result),
             "mark_name": wording.mark_name,
             "evidence": evidence,
-            "stretches": [asdict(stretch) for stretch in evidence.stretches],
+            "stretches": evidence.stretches,
+            "excerpts": _excerpts(evidence),
             "rows": _rows(evidence),
             "colours": {
                 label.name: SERIES_COLOURS[at % len(SERIES_COLOURS)]
@@ -60,10 +61,31 @@ def _tables(evidence: Evidence) -> dict[str, pd.DataFrame]:
     return {
         "blocks.csv": pd.DataFrame(map(asdict, evidence.blocks), columns=_SPAN_COLUMNS),
         "passages.csv": pd.DataFrame(
-            map(asdict, evidence.stretches), columns=[*_SPAN_COLUMNS, "text"]
+            [vars(one) | {"text": one.text} for one in evidence.stretches],
+            columns=[*_SPAN_COLUMNS, "text"],
         ),
         "markers.csv": pd.DataFrame(marks, columns=_MARK_COLUMNS),
         "examples.csv": pd.DataFrame(examples, columns=example_columns),
+    }
+
+
+def _excerpts(evidence: Evidence) -> dict[str, list[dict[str, object]]]:
+    """What the reader shows. Only the stretches hold text, and the other lists point to them."""
+
+    def excerpt(span: Span, **content: object) -> dict[str, object]:
+        judged = f", and resembles {span.resembles}" if span.resembles else ""
+        return {"title": span.reference, "note": f"is labelled {span.label}{judged}.", **content}
+
+    stretches = evidence.stretches
+    numbers = np.arange(len(evidence.blocks) + 1) + 1
+    firsts = np.searchsorted([one.block for one in stretches], numbers).tolist()
+    return {
+        "stretches": [excerpt(one, lines=one.lines) for one in stretches],
+        "worst": [excerpt(stretches[at], joins=["stretches", at, at + 1]) for at in evidence.worst],
+        "blocks": [
+            excerpt(block, joins=["stretches", *firsts[at : at + 2]])
+            for at, block in enumerate(evidence.blocks)
+        ],
     }
 
 
