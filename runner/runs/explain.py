@@ -1,13 +1,15 @@
 """Pick one cell of a run, and compute one of its batches again."""
 
+import functools
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from runner.runs.replay import Replay, Replayer
-from runner.runs.summary import CELL_KEY, Results, load_results
+from runner.runs.manifest import Manifest
+from runner.runs.replay import Replay, Replayer, StoredBatch
+from runner.runs.summary import CELL_KEY, load_results
 from runner.study.plan import Cell
 from tasks.errors import InputError
 from tasks.features.importance import Feature, important_features
@@ -22,18 +24,26 @@ _UNSCORED = {
 
 @dataclass(frozen=True)
 class Examined:
-    results: Results
-    cell: Cell
-    null: str
-    batch: int
-    is_median: bool
-    replay: Replay
-    features: list[Feature]
+    """A stored batch. It is computed again where `replay` is first read, such as on a worker."""
 
-    @property
-    def rows(self) -> pd.DataFrame:
-        """The cell's rows of cells.csv, one for each null."""
-        return _rows_of(self.results.cells, self.cell)
+    folder: Path
+    manifest: Manifest
+    rows: pd.DataFrame
+    """The cell's rows of cells.csv, one for each null."""
+    stored: StoredBatch
+    is_median: bool
+
+    @functools.cached_property
+    def replay(self) -> Replay:
+        return self.stored.replay()
+
+    def features(self) -> list[Feature]:
+        replay, stored = self.replay, self.stored
+        if replay.feature_names is None:
+            return []
+        seed = derive_seed(stored.scoring.seed, "importance", *stored.cell, stored.batch)
+        rng = np.random.default_rng(seed)
+        return important_features(replay.matrix, replay.predicted, replay.feature_names, rng)
 
 
 def explain(folder: Path, wanted: dict[str, str | int | None], batch: int | None) -> Examined:
@@ -44,7 +54,11 @@ def explain(folder: Path, wanted: dict[str, str | int | None], batch: int | None
         names = ", ".join(results.manifest.pairs)
         raise InputError(f"--pair {pair}: {folder} has no such pair. Choose among: {names}.")
     cell, null = pick_cell(results.cells, wanted)
-    return examine(results, Replayer(folder), cell, null, batch)
+    batches = results.manifest.config.batches
+    if batch is not None and not 0 <= batch < batches:
+        raise InputError(f"--batch {batch}: choose a batch from 0 to {batches - 1}.")
+    stored = Replayer(folder, results.manifest).fetch(cell, null, batch)
+    return Examined(folder, results.manifest, rows_of(results.cells, cell), stored, batch is None)
 
 
 def pick_cell(cells: pd.DataFrame, wanted: dict[str, str | int | None]) -> tuple[Cell, str]:
@@ -88,31 +102,7 @@ def cell_of(row: pd.Series) -> Cell:
     )
 
 
-def examine(
-    results: Results, replayer: Replayer, cell: Cell, null: str, batch: int | None = None
-) -> Examined:
-    """Replay `batch`, by default the one whose MCC is the cell's median."""
-    config, is_median = results.manifest.config, batch is None
-    if batch is None:
-        batch = median_batch(results.batches, cell, null)
-    elif not 0 <= batch < config.batches:
-        raise InputError(f"--batch {batch}: choose a batch from 0 to {config.batches - 1}.")
-    replay = replayer.replay(cell, null, batch)
-    features = []
-    if replay.feature_names is not None:
-        rng = np.random.default_rng(derive_seed(config.seed, "importance", *cell, batch))
-        features = important_features(replay.matrix, replay.predicted, replay.feature_names, rng)
-    return Examined(results, cell, null, batch, is_median, replay, features)
-
-
-def median_batch(batches: pd.DataFrame, cell: Cell, null: str) -> int:
-    """Of an even number of batches, the lower middle one: never better than is typical."""
-    rows = _rows_of(batches, cell)
-    ranked = rows[rows["null"] == null].sort_values(["mcc", "batch"])
-    return int(ranked["batch"].iloc[(len(ranked) - 1) // 2])
-
-
-def _rows_of(table: pd.DataFrame, cell: Cell) -> pd.DataFrame:
+def rows_of(table: pd.DataFrame, cell: Cell) -> pd.DataFrame:
     for column, value in cell._asdict().items():
         # What a neural cell lacks, its method already implies.
         if value:

@@ -8,15 +8,17 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from runner.errors import WorkError
-from runner.execution.scoring import CellFeatures, Scoring
+from runner.execution.scoring import CellFeatures, Material, Scoring
 from runner.runs.books import Books
 from runner.runs.ledger import open_ledger
+from runner.runs.manifest import Manifest
 from runner.runs.store import RunFolder
 from runner.study.plan import Cell
 from tasks.arrays import BoolArray, Matrix
 from tasks.comparison.scoring import Batch, Test
 from tasks.errors import InputError
 from tasks.significance import SequentialTestResult
+from tasks.text.commingling import Commingling
 
 
 @dataclass(frozen=True)
@@ -39,47 +41,73 @@ class Replay:
         return self._batch.surrogates(self._test, count)
 
 
-class Replayer:
-    def __init__(self, folder: Path) -> None:
-        self._folder = RunFolder(folder)
-        self._manifest = self._folder.read_manifest()
-        self._books = Books(folder, self._manifest)
-        self._scoring = Scoring.of(self._manifest.config, self._manifest.null_versions)
-        self._features = CellFeatures()
+@dataclass(frozen=True)
+class StoredBatch:
+    """All that it takes to compute a batch again, for a worker that cannot see the run folder."""
 
-    def replay(self, cell: Cell, null: str, batch: int) -> Replay:
-        batches = self._manifest.config.batches
-        with open_ledger(self._folder.ledger, batches) as ledger:
-            stored = ledger.scores(cell, null)
-        if not 0 <= batch < batches or np.isnan(stored[batch, 0]):
-            raise InputError(
-                f"{cell} has no finished batch {batch} under the null {null}. "
-                f"A finished cell has batches 0 to {batches - 1}."
-            )
-        commingling, test = self._manifest.commingling(cell), self._scoring.test(null)
+    cell: Cell
+    null: str
+    batch: int
+    mcc: float
+    p: float
+    scoring: Scoring
+    material: Material
+    first: Commingling
+    """That of batch 0."""
+    book_units: list[tuple[str, int]]
+    """How many units each book has: text 1's, then text 2's."""
+
+    def replay(self) -> Replay:
+        cell, first, scoring = self.cell, self.first, self.scoring
+        test = scoring.test(self.null)
         with threadpool_limits(1):
-            material = self._books.material(cell)
-            matrix, names = self._features.matrix(material, cell, commingling, self._scoring.cull)
-            drawn = self._scoring.classify(cell, batch, matrix, commingling)
+            matrix, names = CellFeatures().matrix(self.material, cell, first, scoring.cull)
+            drawn = scoring.classify(cell, self.batch, matrix, first)
             result = drawn.score(test)
-        _, mcc, p, _ = stored[batch]
-        if not np.allclose([result.mcc, result.pvalue], [mcc, p], rtol=1e-9, atol=0):
+        if not np.allclose([result.mcc, result.pvalue], [self.mcc, self.p], rtol=1e-9, atol=0):
             raise WorkError(
-                f"Batch {batch} of {cell} comes out differently here (MCC {result.mcc:.2f}, p "
-                f"{result.pvalue:.4f}; stored {mcc:.2f}, {p:.4f}), so it is not shown. Use the "
-                "package versions in manifest.json and the same kind of processor."
+                f"Batch {self.batch} of {cell} comes out differently here (MCC {result.mcc:.2f}, p "
+                f"{result.pvalue:.4f}; stored {self.mcc:.2f}, {self.p:.4f}), so it is not shown. "
+                "Use the package versions in manifest.json and the same kind of processor."
             )
-        positions = commingling.positions_in(self._manifest.commingling(cell, batch))
-        units = self._places(cell).iloc[commingling.order()[drawn.units]].reset_index(drop=True)
+        positions = first.positions_in(scoring.commingler.for_batch(cell, self.batch, first))
+        places = pd.concat(
+            pd.DataFrame({"book": book, "first_word": 1 + cell.unit_length * np.arange(count)})
+            for book, count in self.book_units
+        )
+        units = places.iloc[first.order()[drawn.units]].reset_index(drop=True)
         units.insert(0, "position", positions[drawn.units])
         rows = matrix[drawn.units]
         return Replay(drawn.labels, drawn.reference, units, rows, names, result, drawn, test)
 
-    def _places(self, cell: Cell) -> pd.DataFrame:
-        """Where each unit starts: text 1's, then text 2's."""
-        tables = []
-        for book in self._manifest.pairs[cell.pair].books:
-            units = self._books.word_count(book, cell.stream) // cell.unit_length
-            first_words = 1 + cell.unit_length * np.arange(units)
-            tables.append(pd.DataFrame({"book": book, "first_word": first_words}))
-        return pd.concat(tables)
+
+class Replayer:
+    def __init__(self, folder: Path, manifest: Manifest | None = None) -> None:
+        self._folder = RunFolder(folder)
+        self._manifest = manifest or self._folder.read_manifest()
+        self.books = Books(folder, self._manifest)
+        self._scoring = Scoring.of(self._manifest.config, self._manifest.null_versions)
+
+    def replay(self, cell: Cell, null: str, batch: int) -> Replay:
+        return self.fetch(cell, null, batch).replay()
+
+    def fetch(self, cell: Cell, null: str, batch: int | None = None) -> StoredBatch:
+        """By default the batch of median MCC. Of two, the lower: never better than is typical."""
+        batches = self._manifest.config.batches
+        with open_ledger(self._folder.ledger, batches) as ledger:
+            _, mcc, p, _ = ledger.scores(cell, null).T
+        if batch is None:
+            batch = int(np.argsort(mcc, kind="stable")[(batches - 1) // 2])
+        if not 0 <= batch < batches or np.isnan(mcc[batch]):
+            raise InputError(
+                f"{cell} has no finished batch {batch} under the null {null}. "
+                f"A finished cell has batches 0 to {batches - 1}."
+            )
+        material, first = self.books.material(cell), self._manifest.commingling(cell)
+        book_units = [
+            (book, self.books.word_count(book, cell.stream) // cell.unit_length)
+            for book in self._manifest.pairs[cell.pair].books
+        ]
+        return StoredBatch(
+            cell, null, batch, mcc[batch], p[batch], self._scoring, material, first, book_units
+        )

@@ -66,8 +66,8 @@ class Explanation:
 
 
 def describe(examined: Examined) -> Explanation:
-    manifest, replay = examined.results.manifest, examined.replay
-    cell, null, batch = examined.cell, examined.null, examined.batch
+    manifest, replay = examined.manifest, examined.replay
+    cell, null, batch = examined.stored.cell, examined.stored.null, examined.stored.batch
     config, pair = manifest.config, manifest.pairs[cell.pair]
     synthetic = " (synthetic texts)" if manifest.synthetic else ""
     look = CloseLook(
@@ -77,7 +77,7 @@ def describe(examined: Examined) -> Explanation:
         positions=replay.units["position"].to_numpy(),
         surrogates=replay.surrogates(min(SURROGATES_SHOWN, config.surrogates)),
         result=replay.result,
-        features=examined.features,
+        features=examined.features(),
         side_names=(side_name(pair.text_1), side_name(pair.text_2)),
         supervised=METHODS[cell.method].supervised,
     )
@@ -94,11 +94,12 @@ def describe(examined: Examined) -> Explanation:
 
 
 def caveats_of(examined: Examined) -> list[str]:
-    manifest = examined.results.manifest
-    books = Books(examined.results.folder, manifest)
+    manifest = examined.manifest
+    books = Books(examined.folder, manifest)
     rows = examined.rows.assign(held_back=held_back(manifest, examined.rows))
-    found = pair_caveats(manifest, rows, examined.null)
-    caveats = [text for _, text in found + editing_caveats(manifest, books, examined.cell.pair)]
+    found = pair_caveats(manifest, rows, examined.stored.null)
+    found += editing_caveats(manifest, books, examined.stored.cell.pair)
+    caveats = [text for _, text in found]
     if manifest.synthetic:
         caveats.insert(0, "These texts are synthetic. They say nothing of any real author.")
     return caveats

@@ -17,7 +17,7 @@ from runner.report.study.caveats import Caveat, editing_caveats, pair_caveats
 from runner.report.study.explanation import Explanation, describe
 from runner.report.wording import by_trust, setting_name, side_name
 from runner.runs.books import Books
-from runner.runs.explain import cell_of, examine
+from runner.runs.explain import Examined, cell_of, rows_of
 from runner.runs.replay import Replayer
 from runner.runs.summary import Results
 from runner.study.config import Pair
@@ -136,7 +136,8 @@ def _look(results: Results, replayer: Replayer, cells: pd.DataFrame, save: _Save
         return None
     cell, null = cell_of(row), row["null"]
     try:
-        explanation = describe(examine(results, replayer, cell, null))
+        rows, stored = rows_of(cells, cell), replayer.fetch(cell, null)
+        explanation = describe(Examined(results.folder, results.manifest, rows, stored, True))
     except Exception as error:
         # The stored results stand without it, and the rest of the report is still worth having.
         cause = str(error) if isinstance(error, InputError | WorkError) else repr(error)
