@@ -106,5 +106,12 @@ def _needs_labels(part: Any) -> bool:
     tagged = hasattr(part, "__sklearn_tags__") and hasattr(part, "get_params")
     if tagged and part.__sklearn_tags__().target_tags.required:
         return True
-    arguments = list(inspect.signature(part.fit).parameters.values())[1:2]
-    return any(a.default is a.empty and a.kind == a.POSITIONAL_OR_KEYWORD for a in arguments)
+    # SelectKBest and its like leave it to their scoring function.
+    return _requires_two(part.fit) or (
+        hasattr(part, "score_func") and _requires_two(part.score_func)
+    )
+
+
+def _requires_two(function: Any) -> bool:
+    second = list(inspect.signature(function).parameters.values())[1:2]
+    return any(p.default is p.empty and p.kind == p.POSITIONAL_OR_KEYWORD for p in second)
