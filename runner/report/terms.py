@@ -2,8 +2,6 @@
 
 import re
 
-from markupsafe import Markup
-
 # Each term's name, the pattern that finds it, and what it means.
 TERMS = {
     "p": (
@@ -55,7 +53,7 @@ _NOT_PROSE = re.compile(r"<(code|bdi|td)\b.*?</\1>|<[^>]*>", re.DOTALL)
 _DEFINED = re.compile(r"<dfn>(.*?)</dfn>")
 
 
-def explain_terms(html: str) -> Markup:
+def explain_terms(html: str) -> str:
     """Add the meanings after a paragraph, figure or verdict box, and before a table.
 
     A block that explains a term itself says so with `<dfn>`.
@@ -76,4 +74,4 @@ def explain_terms(html: str) -> Markup:
         note = f'<aside class="terms">{"".join(lines)}</aside>' if lines else ""
         return note + block[0] if block[2] == "table" else block[0] + note
 
-    return Markup(_BLOCK.sub(explained, html))
+    return _BLOCK.sub(explained, str(html))
