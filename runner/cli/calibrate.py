@@ -6,8 +6,9 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from runner.cli.console import out
-from runner.cli.options import CLASSIFIER, READING, TEST, WORDS, Address, InProcess, taking
+from runner.cli.console import err, out
+from runner.cli.options import CLASSIFIER, READING, TEST, WORDS, Address, AsJson, InProcess, taking
+from runner.cli.output import check_out, hand_over
 from tasks import defaults
 
 _TRIALS = f"Trials in each row: {defaults.TRIALS}, or {defaults.TEXT_TRIALS} with --text."
@@ -16,7 +17,7 @@ _TRIALS = f"Trials in each row: {defaults.TRIALS}, or {defaults.TEXT_TRIALS} wit
 @taking(READING, WORDS, CLASSIFIER, {name: TEST[name] for name in ("sampler", "seed")})
 def calibrate(
     folder: Annotated[
-        Path, Option("--out", metavar="DIR", help="Where the table and the figure go.")
+        Path, Option("--out", metavar="DIR", help="Where the page, table and figure go.")
     ] = Path("runs/calibration"),
     trials: Annotated[int | None, Option(min=1, max=1_000_000, help=_TRIALS)] = None,
     nulls: Annotated[
@@ -27,6 +28,7 @@ def calibrate(
         Option(metavar="FILE", help="Try compare and partition on this text, divided at random."),
     ] = None,
     method: Annotated[str | None, Option(help="With --text: the method; all if unset.")] = None,
+    as_json: AsJson = False,
     address: Address = None,
     in_process: InProcess = False,
     **options: Any,
@@ -35,11 +37,10 @@ def calibrate(
     from runner.direct import calibration
     from runner.execution import open_executor
     from runner.execution.connection import warn_if_temporary
-    from runner.out_folder import OutFolder
-    from runner.report.direct.calibration import OUT_FILES, save_calibration, summary_lines
+    from runner.report.direct.calibration import OUT_FILES, record
 
     warn_if_temporary(folder)
-    OutFolder(folder).check(OUT_FILES, [text] if text else [])
+    check_out(folder, OUT_FILES, [text])
     result = calibration.calibrate(
         functools.partial(open_executor, in_process=in_process, address=address),
         trials=trials,
@@ -48,8 +49,6 @@ def calibrate(
         method=method,
         **options,
     )
-    out.print("\n".join(summary_lines(result.table)))
-    record = save_calibration(result, folder)
-    out.print(f"The table with its intervals, and the figure, are in {folder}.")
-    if record:
-        out.print(f"MLflow: {record}")
+    hand_over(result, as_json, folder)
+    if run := record(result, folder):
+        (err if as_json else out).print(f"MLflow: {run}")

@@ -3,11 +3,14 @@
 import json
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import typer
 
 from runner.cli import console
+
+if TYPE_CHECKING:
+    from runner.direct.result import Result
 
 
 def check_out(out: Path | None, names: Sequence[str], inputs: Iterable[Path | None]) -> None:
@@ -16,6 +19,15 @@ def check_out(out: Path | None, names: Sequence[str], inputs: Iterable[Path | No
         from runner.out_folder import OutFolder
 
         OutFolder(out).check(names, [path for path in inputs if path])
+
+
+def hand_over(result: "Result", as_json: bool, out: Path | None) -> None:
+    if as_json:
+        typer.echo(result.to_json())
+    else:
+        console.out.print(str(result.unlogged()))
+    if out is not None:
+        show_page(result.save(out))
 
 
 def show(result: Any, paragraphs: Callable[[Any], list[list[str]]], as_json: bool) -> None:

@@ -23,6 +23,7 @@ _FEW_FEATURES = 20
 def analyse(
     division: Division, settings: Settings, authorship: Authorship, notes: Sequence[str]
 ) -> Comparison:
+    codes = settings.check_characters(division.words)
     score = headline(division, settings.procedure())
     vote = take_vote(score)
     first, second = map(Side, division.names, division.word_counts, score.units.counts, vote.marks)
@@ -32,7 +33,7 @@ def analyse(
         authorship=authorship,
         unit_length=score.units.length,
         sides=(first, second),
-        map=settings_map(score),
+        map=settings_map(score, codes=codes),
         settings=settings,
         score=score,
         vote=vote,

@@ -10,6 +10,8 @@ from typing import Any
 import pandas as pd
 
 from runner.direct.analysis import warn_of_language
+from runner.direct.door import entry_point
+from runner.direct.result import Result
 from runner.direct.settings import Settings, counting_methods
 from runner.execution import Executor
 from runner.io.documents import open_document
@@ -18,6 +20,7 @@ from tasks import defaults
 from tasks.calibration.own_text import COMMANDS, LEAST_WORDS, ROTATION, OwnText, OwnTheories
 from tasks.calibration.simulated import SIMULATED
 from tasks.calibration.trials import SURROGATES, Trials, count_rejections, plan_trials, rate_table
+from tasks.classify import METHODS
 from tasks.errors import InputError
 from tasks.registry import look_up
 from tasks.significance import NULLS
@@ -27,13 +30,20 @@ log = logging.getLogger(__name__)
 _TEXT_TRIALS_A_TASK = 10
 
 
-@dataclass(frozen=True)
-class Calibration:
+@dataclass(frozen=True, eq=False)
+class Calibration(Result):
+    REPORT = "runner.report.direct.calibration"
+
     table: pd.DataFrame
     params: dict[str, object]
     """What decides the table, for its record in MLflow."""
 
+    def to_dict(self) -> dict[str, Any]:
+        rates = self.table.astype(object).where(self.table.notna(), None).to_dict("records")
+        return {"rates": rates, "settings": self.params, **super().to_dict()}
 
+
+@entry_point()
 def calibrate(
     executor: Callable[[], AbstractContextManager[Executor]],
     *,
@@ -66,7 +76,14 @@ def calibrate(
     else:
         _warn_of_text_options(settings, method)
         plan = plan_trials(SIMULATED, trials, chosen, seed, settings.sampler)
-    return Calibration(_run(plan, executor), params | versions)
+    table = _run(plan, executor)
+    notes = tuple(
+        f"{name} is trained on units from both sides and learns their themes, so it can raise too "
+        "many false alarms under any null."
+        for name, each in METHODS.items()
+        if each.supervised and name in set(table.get("method", ()))
+    )
+    return Calibration(table, params | versions, notes=notes)
 
 
 def _words_of(path: Path, settings: Settings) -> list[str]:

@@ -7,8 +7,9 @@ from typing import Any
 
 from runner.direct.analysis import analyse, warn_of_language
 from runner.direct.authorship import read_authorship
+from runner.direct.door import entry_point
 from runner.direct.results import Comparison
-from runner.direct.settings import Settings, taking_settings
+from runner.direct.settings import Settings
 from runner.io.account import log_reading
 from runner.io.document import Document, Trace
 from runner.io.documents import open_document
@@ -21,7 +22,7 @@ _NOTABLE_OVERLAP = 0.2
 _MOST_WARNINGS = 5
 
 
-@taking_settings
+@entry_point(Settings)
 def compare(
     a: str | Path, b: str | Path, *, shelf: str | Path | None = None, **options: Any
 ) -> Comparison:

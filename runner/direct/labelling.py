@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from runner.direct.analysis import null_cautions
+from runner.direct.door import entry_point
 from runner.direct.results import Verdict, verdict_fields
 from runner.direct.settings import checked_test
 from runner.io.labels import read_labels
@@ -16,6 +17,7 @@ from tasks.significance import SequentialTestResult, sequential_test
 
 @dataclass(frozen=True)
 class Labelling(Verdict):
+    source: str
     names: tuple[str, str]
     """The reference's labels, in the order of their first rows."""
     batch: Batch = field(repr=False, compare=False)
@@ -26,6 +28,7 @@ class Labelling(Verdict):
         return {**super().to_dict(), "units": len(self.batch.units)}
 
 
+@entry_point()
 def check_labelling(path: Path, *, encoding: str | None, **options: Any) -> Labelling:
     test = checked_test(**options)
     columns = read_labels(path, encoding=encoding)
@@ -42,6 +45,7 @@ def check_labelling(path: Path, *, encoding: str | None, **options: Any) -> Labe
     return Labelling(
         **verdict_fields(result, perfect, test),
         notes=(*notes, *null_cautions(test.null)),
+        source=path.name.encode(errors="replace").decode(),
         names=(names[0], names[1]),
         batch=Batch(np.arange(len(reference)), predicted, reference, 0),
         test=test,

@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from runner.direct.result import Result
 from runner.direct.settings import Settings
 from tasks.authorship.reading import Authorship
 from tasks.comparison.analysis import MapCell
@@ -14,8 +15,10 @@ from tasks.significance import SequentialTestResult, wilson_high
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Verdict(Result):
     """The outcome of the sequential test."""
+
+    REPORT = "runner.report.direct"
 
     mcc: float
     """50 + 50 |MCC|: 50 is no agreement with the reference, and 100 is perfect."""
@@ -30,14 +33,12 @@ class Verdict:
     surrogates: int
     """For each batch."""
     seed: int
-    notes: tuple[str, ...]
 
     @property
     def pvalue(self) -> float:
         return self.p
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints."""
         values = {name: getattr(self, name) for name in Verdict.__annotations__}
         return values | {"notes": list(self.notes)}
 

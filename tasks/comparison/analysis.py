@@ -1,6 +1,6 @@
 """The one setting that decides on divided words, and the map of its neighbours."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,7 +31,7 @@ class MapCell:
 
 
 def headline(division: Division, procedure: Procedure) -> Score:
-    """Single words, in units whose length is fixed beforehand."""
+    """The setting that is fixed beforehand, and decides."""
     for name, words in zip(division.names, division.word_counts, strict=True):
         if not words:
             raise InputError(
@@ -55,8 +55,11 @@ def headline(division: Division, procedure: Procedure) -> Score:
     return score_setting(units, procedure)
 
 
-def settings_map(score: Score) -> tuple[MapCell, ...]:
-    """The headline's unit length and its two neighbours, with four kinds of n-gram."""
+def settings_map(score: Score, *, codes: bool = False) -> tuple[MapCell, ...]:
+    """The headline's unit length and its two neighbours, with its n-grams and the usual ones.
+
+    Where the words are `codes`, their characters mean nothing, and are not counted.
+    """
     procedure, length = score.procedure, score.units.length
     shorter = [other for other in UNIT_LENGTHS if other < length][-1:]
     longer = [other for other in UNIT_LENGTHS if other > length][:1]
@@ -65,16 +68,16 @@ def settings_map(score: Score) -> tuple[MapCell, ...]:
         for other in (*shorter, length, *longer)
     ]
     cuts = [cut for cut in cuts if procedure.has_enough(cut) and len(cut.starts) <= MAX_UNITS]
-    # By n-gram first, since a counter keeps the codes of the latest one.
-    found = {
-        (tokens, n, units.length): (
-            score
-            if (tokens, n, units.length) == ("word", 1, length)
-            else score_setting(units, procedure, tokens=tokens, n=n, batches=_MAP_BATCHES)
-        ).result
-        for tokens, n in MAP_NGRAMS
-        for units in cuts
-    }
+    own = procedure.vocabulary.tokens, procedure.vocabulary.n
+    usual = [ngram for ngram in MAP_NGRAMS if not (codes and ngram[0] == "char")]
+    found = {}
+    # By n-gram first, since a corpus keeps the codes of the latest one.
+    for tokens, n in dict.fromkeys([own, *usual]):
+        other = replace(procedure, vocabulary=replace(procedure.vocabulary, tokens=tokens, n=n))
+        for units in cuts:
+            is_headline = (tokens, n) == own and units is score.units
+            cell = score if is_headline else score_setting(units, other, batches=_MAP_BATCHES)
+            found[tokens, n, units.length] = cell.result
     results = dict(sorted(found.items(), key=lambda item: item[0][2]))
     corrected = benjamini_hochberg([result.pvalue for result in results.values()]).tolist()
     return tuple(

@@ -11,7 +11,7 @@ _HASH_FACTORS = np.random.default_rng(0).integers(2**64, size=_PHRASE, dtype=np.
 
 def shared_share(division: Division) -> float:
     """Cut the shorter of two separate texts into phrases: the share that the longer has too."""
-    sides = np.split(division.counter.word_codes.astype(np.uint64), division.word_counts[:1])
+    sides = np.split(division.corpus.words.codes.astype(np.uint64), division.word_counts[:1])
     if min(map(len, sides)) < _PHRASE:
         return 0.0
     shorter, longer = (

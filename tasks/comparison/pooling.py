@@ -12,7 +12,7 @@ from tasks.classify import Method, Options
 from tasks.comparison.batches import draw_batches
 from tasks.comparison.scoring import Batch, Test
 from tasks.comparison.units import Units
-from tasks.features.ngrams import Counts
+from tasks.features.vocabulary import Counts, Vocabulary
 from tasks.features.weighting import WEIGHTINGS
 from tasks.seeds import derive_seed
 from tasks.significance import SequentialTestResult, is_significant
@@ -29,7 +29,7 @@ class Procedure:
 
     method: Method
     test: Test
-    cull: float = defaults.CULL
+    vocabulary: Vocabulary
     unit_length: int | None = None
 
     def weigh(self, counts: Matrix) -> Matrix:
@@ -71,15 +71,9 @@ class Score:
         return pool([batch.score(self.procedure.test) for batch in right])
 
 
-def score_setting(
-    units: Units,
-    procedure: Procedure,
-    *,
-    tokens: str = "word",
-    n: int = 1,
-    batches: int = HEADLINE_BATCHES,
-) -> Score:
-    counts = units.count(tokens, n, defaults.FEATURES, procedure.cull)
+def score_setting(units: Units, procedure: Procedure, *, batches: int = HEADLINE_BATCHES) -> Score:
+    counts = procedure.vocabulary.fit_count(units.parts)
+    tokens, n = procedure.vocabulary.tokens, int(procedure.vocabulary.n)
     rng = np.random.default_rng(derive_seed("own", procedure.test.seed, tokens, n, units.length))
     labelled = []
     for number, drawn in enumerate(draw_batches(units, batches, rng)):

@@ -8,7 +8,7 @@ from itertools import chain
 import numpy as np
 
 from tasks.arrays import BoolArray, FloatArray, IntArray
-from tasks.features.ngrams import Counts, NgramCounter
+from tasks.features.corpus import Corpus, Parts
 
 UNIT_LENGTHS = (10, 25, 50, 100, 250, 500, 1000, 2000)
 WANTED_UNITS = 20
@@ -58,10 +58,9 @@ class Division:
         return len(self.words) - second, second
 
     @cached_property
-    def counter(self) -> NgramCounter:
-        """Of two separate texts, whose n-gram codes serve every unit length."""
-        edge = self.word_counts[0]
-        return NgramCounter([self.words[:edge]], [self.words[edge:]])
+    def corpus(self) -> Corpus:
+        """Its n-gram codes serve every unit length."""
+        return Corpus([self.words])
 
     def place_of(self, word: int) -> str:
         return self.places[np.searchsorted(self.place_starts, word, side="right") - 1]
@@ -82,20 +81,11 @@ class Units:
         second = int(self.reference.sum())
         return len(self.reference) - second, second
 
-    def count(self, tokens: str, n: int, features: int, cull: float) -> Counts:
-        """A row for each unit, in the units' order."""
-        names, by_side = self._counter.count(tokens, n, self.length, features, cull=cull)
-        return Counts(names, by_side[np.argsort(np.argsort(self.reference, kind="stable"))])
-
-    @cached_property
-    def _counter(self) -> NgramCounter:
-        if self.division.separate:
-            return self.division.counter
-        first, second = (
-            [self.division.words[start : start + self.length] for start in self.starts[side]]
-            for side in (~self.reference, self.reference)
-        )
-        return NgramCounter(first, second)
+    @property
+    def parts(self) -> Parts:
+        """The units, for a vocabulary to count. Each side is one text."""
+        sides = self.reference.astype(np.int64)
+        return Parts(self.division.corpus, self.starts, self.starts + self.length, sides)
 
 
 def cut_units(division: Division, length: int) -> Units:

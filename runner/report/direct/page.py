@@ -1,6 +1,5 @@
 """The page, figures and tables of `compare`, `partition` and `test`."""
 
-import json
 from dataclasses import asdict
 from pathlib import Path
 
@@ -8,8 +7,6 @@ import numpy as np
 
 from runner.direct.labelling import Labelling
 from runner.direct.results import Comparison
-from runner.files import write_text
-from runner.out_folder import OutFolder, figure_files
 from runner.report.direct import tables, wording
 from runner.report.figures.authorship import authorship_figure
 from runner.report.figures.close_look import SURROGATES_SHOWN, CloseLook, close_look_figure
@@ -20,24 +17,22 @@ from runner.spreadsheets import write_csv
 from tasks.comparison.analysis import MapCell
 from tasks.features.importance import Feature
 
-OUT_FILES = (
-    *("report.html", "result.json", "units.csv", "words.csv", "frequencies.csv", "map.csv"),
-    *figure_files("split", "close-look", "authorship"),
-)
+
+def render(result: Comparison | Labelling, folder: Path) -> str:
+    return render_page("own_report.html", title=wording.title(result), **context(result, folder))
 
 
-def write_own_report(result: Comparison | Labelling, title: str, folder: Path) -> Path:
-    """Write everything into `folder`, and return the page's path."""
-    with OutFolder(folder).staged(OUT_FILES) as scratch:
-        page = render_page("own_report.html", title=title, **page_context(result, scratch))
-        write_text(scratch / "report.html", page)
-        text = json.dumps(result.to_dict(), indent=2, allow_nan=False)
-        write_text(scratch / "result.json", text + "\n")
-    return folder / "report.html"
+OUT_FILES = wording.OUT_FILES
 
 
 def page_context(result: Comparison | Labelling, folder: Path) -> dict[str, object]:
-    """Save the figures and tables, and return what own_report.html needs."""
+    for name, table in tables.tables(result).items():
+        write_csv(table, folder / f"{name}.csv")
+    return context(result, folder)
+
+
+def context(result: Comparison | Labelling, folder: Path) -> dict[str, object]:
+    """Save the figures, and return what own_report.html needs."""
     look = close_look_figure(_close_look(result))
     return {
         "verdict": wording.verdict_sentences(result),
@@ -51,10 +46,6 @@ def page_context(result: Comparison | Labelling, folder: Path) -> dict[str, obje
 
 def _write_texts(result: Comparison, folder: Path) -> dict[str, object]:
     """Save what only texts have, and return the page's part on it."""
-    write_csv(tables.unit_table(result), folder / "units.csv")
-    write_csv(tables.word_table(result), folder / "words.csv")
-    write_csv(tables.frequency_table(result), folder / "frequencies.csv")
-    write_csv(tables.map_table(result), folder / "map.csv")
     figures = folder / "figures"
     reading = authorship_figure(result.authorship)
     rows: dict[str, list[MapCell]] = {}

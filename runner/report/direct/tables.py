@@ -4,11 +4,24 @@ from dataclasses import fields
 
 import numpy as np
 
+from runner.direct.labelling import Labelling
 from runner.direct.results import Comparison
 from runner.spreadsheets import Columns
 from tasks.comparison.analysis import MapCell
 
 _OPENING_WORDS = 8
+
+
+def tables(result: Comparison | Labelling) -> dict[str, Columns]:
+    if isinstance(result, Labelling):
+        return {}
+    makers = {
+        "units": unit_table,
+        "words": word_table,
+        "frequencies": frequency_table,
+        "map": map_table,
+    }
+    return {name: make(result) for name, make in makers.items()}
 
 
 def unit_table(result: Comparison) -> Columns:

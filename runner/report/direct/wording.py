@@ -4,16 +4,28 @@ import numpy as np
 
 from runner.direct.labelling import Labelling
 from runner.direct.results import Comparison
+from runner.out_folder import figure_files
 from runner.report.wording import p_text
 from tasks.arrays import BoolArray
 from tasks.comparison.analysis import MapCell
 from tasks.defaults import ALPHA
+
+OUT_FILES = (
+    *("report.html", "result.json", "units.csv", "words.csv", "frequencies.csv", "map.csv"),
+    *figure_files("split", "close-look", "authorship"),
+)
 
 _WORDS_LISTED = 10
 _NO_PROOF_OF_SAMENESS = "That is no proof that they are alike: the test can miss a real difference."
 _NO_PROOF_OF_AUTHORS = (
     "That is no proof of two authors: a change of narrator, genre or period can do as much."
 )
+
+
+def title(result: Comparison | Labelling) -> str:
+    if isinstance(result, Labelling):
+        return f"The labels in {result.source}"
+    return " and ".join(side.name for side in result.sides)
 
 
 def format_p(p: float) -> str:
@@ -69,7 +81,7 @@ def method_sentences(result: Comparison | Labelling) -> list[str]:
     ]
     sentences.append(
         f"Units of {result.unit_length:,} words ({chosen}); {result.settings.method} on the "
-        f"{len(result.score.counts.names)} commonest words."
+        f"{len(result.score.counts.names)} commonest {result.score.procedure.vocabulary.noun}."
     )
     if not units.division.separate:
         sentences.append(

@@ -112,12 +112,12 @@ def test_texts_with_no_word_in_common_point_to_culling(tmp_path):
         ({"method": "neural-kmeans"}, "needs a neural model"),
         ({"method": "svm"}, "no method 'svm'"),
         ({"null": "none"}, "no null 'none'"),
-        ({"cull": float("nan")}, "--cull"),
-        ({"seed": -1}, "--seed"),
-        ({"surrogates": 0}, "--surrogates"),
+        ({"cull": float("nan")}, "^`cull` is"),
+        ({"seed": -1}, "^`seed` is"),
+        ({"surrogates": 0}, "^`surrogates` is"),
         ({"surrogates": 10**6}, "over the limit"),
-        ({"unit_length": 0}, "--unit-length"),
-        ({"unit_length": 10**30}, "smaller --unit-length"),
+        ({"unit_length": 0}, "^`unit_length` is"),
+        ({"unit_length": 10**30}, "smaller `unit_length`"),
         ({"masks": ["none", "titles"]}, "rules out"),
         ({"shelf": "absent.json"}, "absent.json"),
     ],
@@ -150,6 +150,11 @@ def test_real_books_of_very_unequal_length(shared):
 def test_real_books_by_one_author(shared):
     result = compare(shared / "corpus/Holmes_1.txt", shared / "corpus/Holmes_2.txt")
     assert (result.significant, result.authorship.reading) == (False, "same")
+    # The released numbers, with room for another processor's rounding.
+    assert (result.mcc, result.p) == pytest.approx((57.902, 0.288), abs=0.02)
+    shortest = [cell.mcc for cell in result.map[:4]]
+    assert shortest == pytest.approx([56.529, 54.132, 56.252, 56.743], abs=0.1)
+    assert [mark.name for mark in result.sides[0].marks[:3]] == ["do", "said", "not"]
 
 
 @pytest.mark.parametrize("surrogates", [1, 5, 50])
@@ -211,5 +216,6 @@ def test_two_speakers_of_one_play_are_two_sides(tmp_path):
 def test_a_difference_of_edition_is_said_beside_the_verdict(tmp_path, books):
     accented = tmp_path / "accented.txt"
     accented.write_text(books[1].read_text().replace("a", "á"))
-    assert any("accented.txt" in note for note in compare(books[0], accented, surrogates=20).notes)
-    assert compare(books[0], accented, surrogates=20, diacritics="strip").notes == ()
+    options = {"surrogates": 20, "language": "eo", "masks": ()}
+    assert any("accented.txt" in note for note in compare(books[0], accented, **options).notes)
+    assert compare(books[0], accented, diacritics="strip", **options).notes == ()

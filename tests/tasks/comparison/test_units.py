@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from tasks.comparison.batches import draw_batches
 from tasks.comparison.pooling import pool
 from tasks.comparison.units import Division, choose_unit_length, cut_units
+from tasks.features.vocabulary import Vocabulary
 from tasks.significance import SequentialTestResult
 
 
@@ -24,7 +25,7 @@ def division(lengths, *, separate=False):
 def test_units_ignore_labels_and_match_a_plain_count(lengths, length):
     divided = division([20, 30, *lengths])
     units = cut_units(divided, length)
-    names, matrix = units.count("word", 1, 300, 0)
+    names, matrix = Vocabulary().fit_count(units.parts)
     assert units.starts.tolist() == list(range(0, len(divided.words) - length + 1, length))
     for row, start in enumerate(units.starts):
         side, most = Counter(divided.sides[start : start + length].tolist()).most_common(1)[0]

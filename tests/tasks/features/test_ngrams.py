@@ -119,7 +119,7 @@ def test_settings_past_the_text_give_no_columns(n, unit_length, units):
 )
 def test_a_bad_setting_is_named(fault):
     setting = {"tokens": "word", "n": 1, "unit_length": 1, "features": 1} | fault
-    with pytest.raises(InputError, match=f"^{next(iter(fault))} is"):
+    with pytest.raises(InputError, match=f"^--{next(iter(fault)).replace('_', '-')} is"):
         NgramCounter([["a"]], [["b"]]).count(**setting)
 
 
