@@ -9,12 +9,13 @@ from typing import Annotated, Any
 import typer
 
 from runner.cli.console import out
-from runner.cli.options import READING, WORDS, taking
+from runner.cli.options import READING, VOCABULARY, WORDS, taking
 from tasks.errors import InputError
 
 log = logging.getLogger(__name__)
 
 DEFAULT_CORPUS = Path("corpus")
+_COUNTING = READING | WORDS | {"punctuation": VOCABULARY["punctuation"]}
 
 Corpus = Annotated[
     Path | None, typer.Option(help="Folder of texts. Default: the grid's, or ./corpus.")
@@ -75,7 +76,7 @@ def check(
     out.print("\n".join(lines))
 
 
-@taking(READING, WORDS)
+@taking(_COUNTING)
 def words(
     file: Annotated[
         Path, typer.Argument(help="A file or a folder. With --grid, also a text's name.")
@@ -99,8 +100,7 @@ def words(
     """Print a text's words as the analysis sees them, one a line."""
     from runner.study.counted import words_for_command, words_for_grid
 
-    flags = READING | WORDS
-    given = {key: value for key, value in options.items() if value != flags[key].default}
+    given = {key: value for key, value in options.items() if value != _COUNTING[key].default}
     given |= {"masks": masks} if masks else {}
     if grid and (command or given):
         raise InputError("With --grid, the config says how words are read. Give no other option.")

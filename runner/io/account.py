@@ -31,6 +31,8 @@ class Account:
     silent: tuple[str, ...]
     """The speakers who were asked for, and are not in this file."""
     warnings: tuple[str, ...]
+    marks: bool = False
+    """Whether punctuation marks are among the words."""
 
 
 def log_reading(documents: Sequence[Document], cleaning: Cleaning | None = None) -> None:
@@ -69,6 +71,7 @@ def account_of(
         left_out=document.left_out,
         silent=tuple(name for name in reading.speaker if speaker_key(name) not in heard),
         warnings=(*document.warnings, *(f"{document.name}: {line}" for line in doubts if line)),
+        marks=bool(cleaning and cleaning.punctuation),
     )
 
 
@@ -95,6 +98,7 @@ def _sentence(accounts: Sequence[Account]) -> str:
         line += " (from spaCy)"
     if first.words is not None:
         line += f", {sum(account.words or 0 for account in accounts):,} words"
+        line += " and marks" if first.marks else ""
         line += f" without {' and '.join(first.without)}" if first.without else ""
     left_out: Counter[str] = Counter()
     for account in accounts:

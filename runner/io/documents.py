@@ -7,6 +7,7 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
+from runner.errors import naming_keywords
 from runner.io.account import log_reading
 from runner.io.detection import find_format
 from runner.io.document import Document
@@ -24,9 +25,12 @@ from tasks.text.cleaning import Cleaning
 
 log = logging.getLogger(__name__)
 
+_KEYS = [field.name for field in fields(Reading)]
+
 File = TypeVar("File", Source, Document)
 
 
+@naming_keywords(_KEYS)
 def read(path: Text, *, range: str | None = None, **reading: Any) -> Document:
     """Read a file as passages with references. A folder or a ZIP of texts is read as one text.
 
@@ -59,6 +63,7 @@ def read(path: Text, *, range: str | None = None, **reading: Any) -> Document:
     return open_document(path, options, range=range, keep_source=True)
 
 
+@naming_keywords(_KEYS)
 def text(content: str | Iterable[str], name: str = UNNAMED, **reading: Any) -> Document:
     """Make a Document from a string or a list of tokens. It goes wherever a path does.
 
@@ -148,10 +153,9 @@ def open_documents(
 def _as_asked(document: Document, reading: Reading) -> Document:
     """A user's Document under a call's options. It keeps the passages that it had chosen."""
     own, default = document.reading, Reading()
-    keys = [field.name for field in fields(Reading)]
     changes = {
         key: getattr(reading, key)
-        for key in keys
+        for key in _KEYS
         if getattr(reading, key) != getattr(own, key)
         and (key in COUNTING or getattr(reading, key) != getattr(default, key))
     }

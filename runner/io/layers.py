@@ -12,6 +12,7 @@ from tasks.errors import InputError
 from tasks.text.capitals import capitalised_words
 from tasks.text.characters import lower_case
 from tasks.text.cleaning import Cleaning, clean_passages, word_folding
+from tasks.text.marks import marks_in
 from tasks.text.pipelines import check_pipeline, load_pipeline
 
 _LONGEST_PIECE = 5_000  # characters; spaCy's memory grows with them
@@ -38,9 +39,14 @@ def token_words(tokens: Sequence[str], cleaning: Cleaning) -> list[list[str]]:
 
     @functools.cache
     def count_as(token: str) -> list[str]:
-        word = "_".join(lower_case(_AROUND_A_TOKEN.sub("", token), language).split())
+        bare = _AROUND_A_TOKEN.sub("", token)
+        word = "_".join(lower_case(bare, language).split())
         is_kept = any(map(str.isalnum, word)) and word not in names and fold(word) not in masked
-        return [fold(word)] if is_kept else []
+        words = [fold(word)] if is_kept else []
+        if not cleaning.punctuation:
+            return words
+        before, _, after = token.partition(bare) if bare else (token, "", "")
+        return [*marks_in(before), *words, *marks_in(after)]
 
     return list(map(count_as, tokens))
 

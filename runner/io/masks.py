@@ -14,7 +14,7 @@ from runner.io.source import Source
 from tasks import defaults
 from tasks.errors import InputError
 from tasks.text.cleaning import Cleaning, check_cleaning, clean
-from tasks.text.masks import BUILTIN_MASKS, builtin_mask
+from tasks.text.masks import BUILTIN_MASKS, mask_words
 
 log = logging.getLogger(__name__)
 
@@ -30,18 +30,36 @@ def resolve_cleaning(
     lemmas: bool = False,
     diacritics: str = defaults.DIACRITICS,
     masks: Sequence[str] = (),
+    punctuation: bool = False,
 ) -> Cleaning:
     """The one way from a command's or a config's options to the cleaning that they mean."""
     language, spelling, boundaries = reading.language, reading.spelling, reading.boundaries
     check_cleaning(Cleaning(language=language, spelling=spelling, boundaries=boundaries))
     uses_spacy = entities == "spacy" or lemmas or reading.layer != "word"
+    if punctuation and uses_spacy:
+        raise InputError(
+            "--punctuation counts the marks between written words, so it does not go with "
+            "--layer, --lemmas or --entities spacy."
+        )
     if spacy_model != defaults.SPACY_MODEL and not uses_spacy:
         log.warning("--spacy-model has no effect without --entities spacy, --lemmas or --layer.")
     masked = resolve_masks(
-        masks, language=language, encoding=reading.encoding, boundaries=boundaries
+        masks,
+        language=language,
+        encoding=reading.encoding,
+        boundaries=boundaries,
+        diacritics=diacritics,
     )
     return Cleaning(
-        entities, language, spacy_model, lemmas, diacritics, masked, spelling, boundaries
+        entities,
+        language,
+        spacy_model,
+        lemmas,
+        diacritics,
+        masked,
+        spelling,
+        boundaries,
+        punctuation,
     )
 
 
@@ -52,9 +70,10 @@ def resolve_masks(
     base: Path = Path(),
     encoding: str | None = None,
     boundaries: str = defaults.BOUNDARIES,
+    diacritics: str = defaults.DIACRITICS,
 ) -> tuple[str, ...]:
     """The sorted words of all masks. Each is a built-in name, or a path relative to `base`."""
-    reading = Reading(encoding, language, boundaries=boundaries)
+    reading = Reading(encoding=encoding, language=language, boundaries=boundaries)
     if NO_MASK in masks:
         if len(masks) > 1:
             raise InputError(f"The mask {NO_MASK} rules out other masks. Give one or the other.")
@@ -64,8 +83,8 @@ def resolve_masks(
         if mask not in BUILTIN_MASKS:
             words.update(_read_word_list(base / Path(mask).expanduser(), reading))
         else:
-            words.update(builtin_mask(mask, language))
-    if empty := [m for m in masks if m in BUILTIN_MASKS and not builtin_mask(m, language)]:
+            words.update(mask_words(mask, language, diacritics=diacritics == "keep"))
+    if empty := [m for m in masks if m in BUILTIN_MASKS and not mask_words(m, language)]:
         log.warning(
             "There is no list of %s for the language %r, so none are masked. "
             "Give a word list of your own instead.",
@@ -80,7 +99,7 @@ def _read_word_list(path: Path, reading: Reading) -> list[str]:
             f"The mask {path} is neither a file nor a built-in mask. "
             f"Use {', '.join(BUILTIN_MASKS)} or the path of a word list."
         )
-    text = _COMMENT.sub("", _listed_text(path, reading))
+    text = _COMMENT.sub("", listed_text(path, reading))
     # Entries are cleaned like the text that they must match, and never joined across lines.
     words = clean(
         " ".join(text.split()), Cleaning(language=reading.language, boundaries=reading.boundaries)
@@ -90,7 +109,7 @@ def _read_word_list(path: Path, reading: Reading) -> list[str]:
     return words
 
 
-def _listed_text(path: Path, reading: Reading) -> str:
+def listed_text(path: Path, reading: Reading) -> str:
     """A list is no running text, so it is taken neither for an edition nor for a table."""
     source = Source(str(path), read_limited(path), reading)
     is_document = signs.root_name(source) or any(

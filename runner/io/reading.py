@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from runner.io.passage import LAYERS
-from tasks import defaults
+from runner.options import ReadingOptions
 from tasks.errors import InputError
 from tasks.text.cleaning import Cleaning
 from tasks.text.decoding import check_encoding
@@ -14,17 +14,7 @@ COUNTING = ("language", "layer", "spelling", "boundaries")
 
 
 @dataclass(frozen=True)
-class Reading:
-    encoding: str | None = None
-    language: str = defaults.LANGUAGE
-    format: str | None = None
-    layer: str = defaults.LAYER
-    speaker: tuple[str, ...] = ()
-    select: str | None = None
-    spelling: str = defaults.SPELLING
-    boundaries: str = defaults.BOUNDARIES
-    field: str | None = None
-
+class Reading(ReadingOptions):
     def __post_init__(self) -> None:
         named = [self.speaker] if isinstance(self.speaker, str) else self.speaker or ()
         object.__setattr__(self, "speaker", tuple(named))
@@ -32,6 +22,8 @@ class Reading:
             raise InputError("--speaker is empty. Give a speaker's name or id.")
         if self.layer not in LAYERS:
             raise InputError(f"--layer is {self.layer!r}. Choose among {', '.join(LAYERS)}.")
+        if self.field is not None and not (isinstance(self.field, str) and self.field.strip()):
+            raise InputError("--field is empty. Give the name of a JSON field, or of a column.")
         check_language(self.language)
         if self.encoding:
             check_encoding(self.encoding)

@@ -107,8 +107,13 @@ def _tidy(cell: str) -> str:
     return unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).strip()
 
 
+def column_name(cell: str) -> str:
+    """One name for `Verse Text` and `verse_text`."""
+    return re.sub(r"[\s_-]+", "_", _tidy(cell).casefold())
+
+
 def _column_names(cells: Sequence[str]) -> list[str]:
-    return [re.sub(r"[\s_-]+", "_", _tidy(cell).casefold()) for cell in cells]
+    return list(map(column_name, cells))
 
 
 def _header_index(grid: Grid, required: Sequence[str]) -> int | None:

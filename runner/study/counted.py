@@ -32,9 +32,10 @@ def words_for_command(path: Path, command: str | None, **options: Any) -> list[s
         check_choice((*_TESTS, *_BY_AUTHORSHIP), command, "command")
     keys = [field.name for field in fields(Reading) if field.name in options]
     reading = Reading(**{key: options.pop(key) for key in keys})
-    # With another layer, these two leave the shelf aside and count that layer as it is.
-    by_layer = command in ("distances", "scan") and reading.layer != defaults.LAYER
-    if command in _BY_AUTHORSHIP and not by_layer:
+    # With any of these options, two commands leave the shelf aside and count the plain words.
+    asked = (reading.layer, reading.boundaries, options.get("diacritics", defaults.DIACRITICS))
+    unfit = asked != (defaults.LAYER, defaults.BOUNDARIES, defaults.DIACRITICS)
+    if command in _BY_AUTHORSHIP and not (unfit and command in ("distances", "scan")):
         return _authorship_tokens(path, command, reading, options)
     if command in _TESTS:
         options.setdefault("masks", defaults.MASKS)

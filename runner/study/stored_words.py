@@ -1,6 +1,8 @@
 """A run that began with another version of the cleaning goes on with the words that it stored."""
 
 import logging
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from runner.runs.cache import Cache
@@ -9,11 +11,13 @@ from runner.runs.store import RunFolder
 from runner.study.plan import Stream
 from tasks.errors import InputError
 from tasks.text.cleaning import CLEANING_VERSION, Cleaning, clean
+from tasks.text.masks import builtin_mask, mask_words
 
 log = logging.getLogger(__name__)
 
+_WITH_MORE_LISTS = 4  # the cleaning's version
 _DECIDE_THE_WORDS = (
-    *("language", "format", "layer", "speaker", "select", "spelling", "boundaries"),
+    *("language", "format", "layer", "speaker", "select", "field", "spelling", "boundaries"),
     *("entities", "lemmas", "diacritics", "spacy_model"),
 )
 
@@ -25,6 +29,24 @@ def earlier_run(out: Path | None) -> Manifest | None:
     stored = RunFolder(out).read_manifest()
     differs = stored.settings.get("cleaning_version") != CLEANING_VERSION
     return stored if differs and stored.comminglings else None
+
+
+def with_earlier_masks(
+    cleaning: Cleaning, masks: Sequence[str], stored: Manifest | None
+) -> Cleaning:
+    """A run that began when its language had no list of pronouns goes on without that list."""
+    if stored is None or not ("pronouns" in masks and "pronouns" in stored.config.masks):
+        return cleaning
+    language, before = cleaning.language, stored.settings["masks"]
+    if (
+        builtin_mask("pronouns", language)
+        or stored.settings["cleaning_version"] >= _WITH_MORE_LISTS
+    ):
+        return cleaning
+    # A user's own list may have held some of the pronouns.
+    own = clean(" ".join(before), Cleaning(language=language))
+    added = set(mask_words("pronouns", language)).difference(own)
+    return replace(cleaning, masked=tuple(word for word in cleaning.masked if word not in added))
 
 
 def keep_stored_words(new: Manifest, stored: Manifest, out: Path) -> None:

@@ -15,12 +15,13 @@ from tasks.text.capitals import capitalised_words
 from tasks.text.characters import UNSPACED, normalise, strip_diacritics
 from tasks.text.language import check_language
 from tasks.text.line_breaks import mend_broken_words
+from tasks.text.marks import marks_in
 from tasks.text.pipelines import check_pipeline, describe_pipeline, load_pipeline
 from tasks.text.spelling import MERGING_LANGUAGES, merged_spelling
 from tasks.text.words import FORMS, spell_out
 
 # Part of every cache key: raise it with any change that gives some file other words.
-CLEANING_VERSION = 3
+CLEANING_VERSION = 4
 
 ENTITIES = ("spacy", "capitals", "none")
 DIACRITICS = ("keep", "strip")
@@ -44,6 +45,7 @@ class Cleaning:
     masked: tuple[str, ...] = ()  # lower-case words to drop
     spelling: str = defaults.SPELLING
     boundaries: str = defaults.BOUNDARIES
+    punctuation: bool = False  # marks count as words
 
     @property
     def needs_spacy(self) -> bool:
@@ -125,7 +127,16 @@ def clean_passages(passages: Sequence[str], options: Cleaning) -> list[list[str]
         words = [word for form in forms for word in spell_out(form, options.language)]
         return [fold(word) for word in words if is_kept(word)]
 
-    return [list(itertools.chain.from_iterable(map(words_of, text.split()))) for text in passages]
+    @functools.cache
+    def words_and_marks(chunk: str) -> list[str]:
+        first, *gaps = pattern.split(chunk)
+        tokens = marks_in(first)
+        for form, gap in zip(pattern.findall(chunk), gaps, strict=True):
+            tokens += [*words_of(form), *marks_in(gap)]
+        return tokens
+
+    tokens_of = words_and_marks if options.punctuation else words_of
+    return [list(itertools.chain.from_iterable(map(tokens_of, text.split()))) for text in passages]
 
 
 def word_folding(options: Cleaning) -> Callable[[str], str]:

@@ -9,7 +9,7 @@ from runner.io.document import Document, Passage
 from runner.io.documents import open_document
 from runner.io.folders import LAST_RESORT, is_document, is_hidden, untyped_name
 from runner.io.reading import Reading
-from runner.io.tables import read_table
+from runner.io.tables import column_name, read_table
 from runner.study.corpus.catalogue import catalogue, fetchable, is_spooky, known_texts
 from tasks.errors import InputError
 from tasks.text.characters import normalise
@@ -71,7 +71,7 @@ def open_text(corpus: Path, name: str, reading: Reading) -> Document:
     if path is None:
         raise InputError(f"A text is missing.\n{describe_missing(corpus, [name])}")
     if is_spooky(name) and _fold(path.name) == SPOOKY_TABLE:
-        text = _read_spooky(path, name.removeprefix("spooky_"), reading.encoding)
+        text = _read_spooky(path, name.removeprefix("spooky_"), reading)
         return whole_text(name, "table", text, reading)
     return open_document(path, reading, quiet=True)
 
@@ -109,9 +109,10 @@ def _how_to_supply(corpus: Path, name: str) -> str:
     return f"{book} In copyright: save your own copy as {path}"
 
 
-def _read_spooky(path: Path, author: str, encoding: str | None) -> str:
+def _read_spooky(path: Path, author: str, reading: Reading) -> str:
     """One author's sentences in the table's order, each a paragraph."""
-    rows = read_table(path, required=("text", "author"), encoding=encoding)
+    column = column_name(reading.field or "text")
+    rows = read_table(path, required=(column, "author"), encoding=reading.encoding)
     sentences = []
     for row in rows:
         written_by = normalise(row.values["author"]).upper()
@@ -121,7 +122,7 @@ def _read_spooky(path: Path, author: str, encoding: str | None) -> str:
                 f"or MWS. Correct it, or download the file again from {SPOOKY_SOURCE}."
             )
         if written_by == author:
-            sentences.append(row.values["text"])
+            sentences.append(row.values[column])
     if not any(sentences):
         raise InputError(
             f"{path} has no text whose author is {author}. Use the file from {SPOOKY_SOURCE}."

@@ -9,8 +9,8 @@ from tests.runner.io import files
 @pytest.mark.parametrize(
     ("reading", "listed", "text", "kept"),
     [
-        (Reading("cp1251", "ru"), "он\nона".encode(), "он и она", ["и"]),
-        (Reading("cp1251", "ru"), "он\nона".encode("cp1251"), "он и она", ["и"]),
+        (Reading(encoding="cp1251", language="ru"), "он\nона".encode(), "он и она", ["и"]),
+        (Reading(encoding="cp1251", language="ru"), "он\nона".encode("cp1251"), "он и она", ["и"]),
         (Reading(language="la", spelling="merge"), b"vel\njam", "uel et iam", ["et"]),
         (Reading(language="zh", boundaries="spaces"), "我们".encode(), "我们 我", ["我"]),
         (Reading(language="grc"), "καὶ".encode(), "καί δέ", ["δέ"]),

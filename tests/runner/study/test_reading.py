@@ -97,6 +97,8 @@ def test_a_text_is_found_in_any_format_and_in_its_authors_folder(tmp_path):
         ([], "she met mr lee"),
         (["--as", "compare"], "met lee"),
         (["--as", "compare", "--mask", "titles"], "she met lee"),
+        (["--punctuation"], "she met mr . lee ."),
+        (["--as", "distances", "--diacritics", "strip"], "she met mr lee"),
         (["--as", "attribute"], " ".join(tokenise("She met Mr. Lee.", "en"))),
     ],
 )

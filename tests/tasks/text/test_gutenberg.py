@@ -65,7 +65,7 @@ def test_real_books_need_no_flag_and_keep_no_boilerplate(shared):
         warning = language_warning(clean(text[-30_000:], Cleaning()), "en")
         assert warning is None if language == "en" else f"to {language}." in warning, path
         if language != "en":
-            assert text == open_document(path, Reading("latin-1"), quiet=True).text
+            assert text == open_document(path, Reading(encoding="latin-1"), quiet=True).text
 
 
 CLOSING = "End of Project Gutenberg's The Ferry\n"

@@ -9,7 +9,7 @@ from tasks.errors import InputError
 from tasks.text.characters import normalise
 from tasks.text.cleaning import Cleaning, check_cleaning, clean, clean_passages
 from tasks.text.language import language_warning
-from tasks.text.masks import builtin_mask
+from tasks.text.masks import builtin_mask, mask_words
 from tests.tasks.text.samples import SAMPLES
 
 
@@ -161,8 +161,35 @@ def test_builtin_masks_hold_words_that_cleaning_can_give(name, language):
     assert tuple(clean(" ".join(mask), Cleaning(language=language))) == mask
 
 
-def test_other_languages_get_no_english_mask():
-    assert builtin_mask("pronouns", "it") == ()
+@pytest.mark.parametrize(
+    ("language", "text", "kept"),
+    [
+        ("la", "Ego uobis eius librum in eo loco dabo", "librum in eo loco dabo"),
+        ("grc", "ἐγὼ δέ σοι λέγω τὸν λόγον αὐτοῦ", "δέ λέγω τόν λόγον"),
+        ("he", "וַאֲנִ֗י אָמַ֑ר הוא את הספר שלו", "אָמַר את הספר"),
+        ("ru", "Я видел её и свой дом", "видел и дом"),
+        ("pl", "Ja nie znam jego domu", "nie znam domu"),
+        ("es", "Él me dio el libro", "dio el libro"),
+        ("it", "Lui m'ha dato la sua mano", "ha dato la mano"),
+        ("nl", "Wij zijn bij haar", "zijn bij"),
+    ],
+)
+def test_pronouns_are_masked_in_more_languages_but_not_for_stored_shelves(language, text, kept):
+    mask = mask_words("pronouns", language)
+    assert tuple(clean(" ".join(mask), Cleaning(language=language))) == mask
+    assert words(text, language=language, masked=mask) == kept
+    assert builtin_mask("pronouns", language) == ()
+
+
+@pytest.mark.parametrize(("language", "text"), [("es", "el"), ("it", "se"), ("he", "את ואת")])
+def test_a_pronoun_without_its_accent_masks_no_other_word(language, text):
+    mask = mask_words("pronouns", language, diacritics=False)
+    assert words(text, language=language, masked=mask, diacritics="strip") == text
+
+
+def test_marks_are_counted_on_request():
+    found = words("“Don't--go,” he said...", punctuation=True, masked=("he",))
+    assert found == '" do not — go , " said …'
 
 
 @pytest.mark.parametrize(
