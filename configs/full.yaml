@@ -2,6 +2,7 @@
 name: full
 pairs: pairs.csv
 entities: spacy
+masks: []  # The style test then shares the words that spaCy has cleaned.
 grid:
   methods: [tfidf-kmeans, zscore-kmeans, tfidf-imposters, neural-kmeans, neural-cosine]
   word_ngrams: [1, 2, 3, 4]

@@ -10,7 +10,7 @@ grid:
   char_ngrams: [1, 2, 3, 4, 5, 6]
   unit_lengths: [10, 50, 100, 250, 500, 750, 1000, 2000]
   features: [300]
-commingle: each-batch
+commingle: once
 batches: 20
 surrogates: 1000
 nulls: [paper, calibrated]

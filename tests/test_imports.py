@@ -14,7 +14,10 @@ FLOORS = [
     ["tasks"],
     ["runner"],
     ["runner.io"],
-    [f"runner.study.{n}" for n in ("config", "config_neural", "config_file", "plan", "corpus")],
+    [
+        f"runner.study.{n}"
+        for n in ("config", "config_neural", "config_file", "own_code", "plan", "corpus")
+    ],
     ["runner.execution"],
     ["runner.runs"],
     ["runner.direct"],

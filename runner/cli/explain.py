@@ -23,6 +23,9 @@ def explain(
     out: Annotated[
         Path | None, Option(help="The folder to save in. By default, one under DIR/explain.")
     ] = None,
+    run_code: Annotated[
+        bool, Option("--run-code", help="Import and run the user's own method that DIR names.")
+    ] = False,
 ) -> None:
     """Look closely at one cell: its labels, its null and its important features.
 
@@ -46,7 +49,7 @@ def explain(
         "features": features,
         "null": null,
     }
-    examined = explain_in_folder(folder, wanted, batch)
+    examined = explain_in_folder(folder, wanted, batch, run_code=run_code)
     explanation, caveats = describe(examined), caveats_of(examined)
     page = save_explanation(explanation, caveats, out or default_folder(folder, explanation))
     look = explanation.look

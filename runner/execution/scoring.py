@@ -1,5 +1,6 @@
 """What a worker does: turn a pair's words or embeddings into the scores of some batches."""
 
+import functools
 import traceback
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from runner.study.config import Config
-from runner.study.plan import MEASURES, Cell, Commingler, Job
+from runner.study.config import Config, method_table
+from runner.study.own_code import OwnCode, with_traceback
+from runner.study.plan import BATCH_VALUES, Cell, Commingler, Job
 from tasks.arrays import FloatArray, Matrix
-from tasks.classify import METHODS, Options
+from tasks.classify import Method, Options
 from tasks.comparison.scoring import Batch, Test
 from tasks.compiled.sparse_rows import freeze
 from tasks.features.ngrams import Counts, NgramCounter
@@ -43,6 +45,7 @@ class Scoring:
     commingler: Commingler
     sampler: str
     pinned_nulls: dict[str, str]
+    own: tuple[OwnCode, ...]
 
     @classmethod
     def of(cls, config: Config, null_versions: dict[str, int] | None = None) -> "Scoring":
@@ -55,13 +58,18 @@ class Scoring:
             Commingler.of(config),
             config.sampler,
             {null: pinned_null(null, version) for null, version in (null_versions or {}).items()},
+            tuple(config.grid.own),
         )
+
+    @functools.cached_property
+    def methods(self) -> dict[str, Method]:
+        return method_table(self.own)
 
     def classify(self, cell: Cell, batch: int, matrix: Matrix, first: Commingling) -> Batch:
         """`matrix` is in the order of `first`, the commingling of batch 0. Units are its rows."""
         rng = np.random.default_rng(derive_seed(self.seed, "classify", *cell, batch))
         number = derive_seed(self.seed, "test", *cell, batch)
-        method = METHODS[cell.method]
+        method = self.methods[cell.method]
         drawn = Batch.classified(method, matrix, first.reference(), self.options, rng, number)
         own = self.commingler.for_batch(cell, batch, first)
         if own == first:
@@ -89,7 +97,12 @@ class CellFeatures:
         self._weighted: tuple[object, Matrix] | None = None
 
     def matrix(
-        self, material: Material, cell: Cell, commingling: Commingling, cull: float, widest: int = 0
+        self,
+        material: Material,
+        cell: Cell,
+        commingling: Commingling,
+        scoring: Scoring,
+        widest: int = 0,
     ) -> tuple[Matrix, list[str] | None]:
         """The weighted rows in commingled order, and the columns' names.
 
@@ -97,8 +110,8 @@ class CellFeatures:
         """
         if not isinstance(material, PairWords):
             return material[commingling.order()], None
-        counts = self._count(material, cell, commingling, cull, max(widest, cell.features))
-        weighting = str(METHODS[cell.method].weighting)
+        counts = self._count(material, cell, commingling, scoring.cull, max(widest, cell.features))
+        weighting = str(scoring.methods[cell.method].weighting)
         if self._weighted is None or self._weighted[0] != (weighting, cell.features):
             self._weighted = None
             rows = np.ascontiguousarray(counts.matrix[:, : cell.features])
@@ -135,16 +148,19 @@ def score_jobs(
     for job in jobs:
         try:
             commingling = comminglings[job.cell.unit_length]
-            matrix, _ = _features.matrix(material, job.cell, commingling, scoring.cull, widest)
+            matrix, _ = _features.matrix(material, job.cell, commingling, scoring, widest)
             outcomes.append(Outcome(job, _score(job, matrix, commingling, scoring)))
             del matrix  # Or the next would be built beside it.
-        except Exception as error:
-            outcomes.append(Outcome(job, None, describe_error(error)))
+        except (Exception, SystemExit) as error:
+            is_own = any(code.name == job.cell.method for code in scoring.own)
+            outcomes.append(
+                Outcome(job, None, (with_traceback if is_own else describe_error)(error))
+            )
     return outcomes
 
 
 def _score(job: Job, matrix: Matrix, first: Commingling, scoring: Scoring) -> FloatArray:
-    scores = np.empty((len(job.nulls), len(job.batches), len(MEASURES)))
+    scores = np.empty((len(job.nulls), len(job.batches), len(BATCH_VALUES)))
     for column, batch in enumerate(job.batches):
         drawn = scoring.classify(job.cell, batch, matrix, first)
         m, ones = len(drawn.labels), int(np.count_nonzero(drawn.labels))

@@ -4,7 +4,7 @@ import contextlib
 import io
 import itertools
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 import numpy as np
 
@@ -72,7 +72,7 @@ class Books:
 
     def _conventions(self, book: str) -> Conventions:
         if book not in self._habits:
-            stream: Stream = "ngram" if "ngram" in self._manifest.texts[book].words else "neural"
+            stream = next(s for s in get_args(Stream) if s in self._manifest.texts[book].words)
             self._habits[book] = conventions(book, self.words(book, stream).split())
         return self._habits[book]
 
@@ -104,9 +104,11 @@ class Books:
         if cell.stream == "neural":
             chunks = self.chunks(cell.pair, cell.unit_length)
             return np.concatenate([self._embeddings(chunk) for chunk in chunks])
-        pair = self._manifest.pairs[cell.pair]
-        sides = (pair.text_1, pair.text_2)
-        return PairWords(*(tuple(self.words(book, "ngram") for book in side) for side in sides))
+        return self.pair_words(cell.pair, "ngram")
+
+    def pair_words(self, pair: str, stream: Stream) -> PairWords:
+        sides = self._manifest.pairs[pair].text_1, self._manifest.pairs[pair].text_2
+        return PairWords(*(tuple(self.words(book, stream) for book in side) for side in sides))
 
     def _embeddings(self, chunk: Chunk) -> Matrix:
         name = self._chunk_name(chunk)

@@ -46,7 +46,9 @@ class Examined:
         return important_features(replay.matrix, replay.predicted, replay.feature_names, rng)
 
 
-def explain(folder: Path, wanted: dict[str, str | int | None], batch: int | None) -> Examined:
+def explain(
+    folder: Path, wanted: dict[str, str | int | None], batch: int | None, *, run_code: bool = False
+) -> Examined:
     """Examine the cell that `wanted` picks, by columns of cells.csv."""
     pair = wanted.get("pair")
     results = load_results(folder, pair=None if pair is None else str(pair))
@@ -57,7 +59,7 @@ def explain(folder: Path, wanted: dict[str, str | int | None], batch: int | None
     batches = results.manifest.config.batches
     if batch is not None and not 0 <= batch < batches:
         raise InputError(f"--batch {batch}: choose a batch from 0 to {batches - 1}.")
-    stored = Replayer(folder, results.manifest).fetch(cell, null, batch)
+    stored = Replayer(folder, results.manifest, run_code=run_code).fetch(cell, null, batch)
     return Examined(folder, results.manifest, rows_of(results.cells, cell), stored, batch is None)
 
 

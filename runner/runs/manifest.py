@@ -1,15 +1,18 @@
 """manifest.json: all that decides a run's numbers, and the guard against mixing two runs."""
 
 import dataclasses
+import functools
 import logging
 import uuid
 from importlib import metadata
-from typing import Any
+from typing import Any, Self
 
 from pydantic import BaseModel, Field, model_validator
 
-from runner.study.config import INHERITED_KEYS, Config, Pair
+from runner.study.config import INHERITED_KEYS, Config, Pair, method_table
+from runner.study.own_code import OwnRecord
 from runner.study.plan import Cell, Commingler, Stream
+from tasks.classify import Method
 from tasks.significance import pinned_null
 from tasks.text.commingling import Commingling
 
@@ -25,7 +28,7 @@ _PACKAGES = "ray numpy scipy numba scikit-learn spacy transformers torch mlflow 
 # Keys that add work, place it, or only change how stored batches are summed up. Masks and models
 # are compared by content instead, so that they may move.
 _FREE_KEYS = {"name", "corpus", "download", "pairs", "grid", "nulls", "fdr", "alpha", "tracking"}
-_FREE_KEYS |= {"encoding", "masks", "spacy_model", "neural"}
+_FREE_KEYS |= {"encoding", "masks", "spacy_model", "neural", "known_authors", "shelf", "style"}
 
 # What a run did before each of these keys existed. A new fixed key needs its line here.
 _IMPLIED: dict[str, Any] = {
@@ -75,6 +78,7 @@ class Manifest(BaseModel):
     neural_settings: dict[str, Any] = {}
     model_revision: str | None = None
     null_versions: dict[str, int] = {}
+    own_code: dict[str, OwnRecord] = {}
     texts: dict[str, TextRecord] = {}
     comminglings: list[ComminglingRecord] = []
     """Those of batch 0. With `commingle: each-batch`, the others follow from the seed."""
@@ -98,13 +102,27 @@ class Manifest(BaseModel):
         """The name in NULLS of the version of `null` that this run uses."""
         return pinned_null(null, self.null_versions[null]) if null in self.null_versions else null
 
+    @property
+    def methods(self) -> dict[str, Method]:
+        """Every method that the folder may hold, by name. A user's own cannot be run from here."""
+        return method_table(self.own_code.values())
+
+    @functools.cached_property
+    def _records(self) -> dict[tuple[str, int, Stream], ComminglingRecord]:
+        return {(r.pair, r.unit_length, r.stream): r for r in self.comminglings}
+
+    def __copy__(self) -> Self:
+        copy = super().__copy__()
+        vars(copy).pop("_records", None)  # The copy may be given other comminglings.
+        return copy
+
     def commingling(self, cell: Cell, batch: int = 0) -> Commingling:
-        wanted = (cell.pair, cell.unit_length, cell.stream)
-        records = (r for r in self.comminglings if (r.pair, r.unit_length, r.stream) == wanted)
-        return Commingler.of(self.config).for_batch(cell, batch, next(records).commingling())
+        first = self._records[cell.pair, cell.unit_length, cell.stream].commingling()
+        return Commingler.of(self.config).for_batch(cell, batch, first)
 
     def add_comminglings(self, drawn: dict[tuple[str, int, Stream], Commingling]) -> None:
-        kept = [r for r in self.comminglings if (r.pair, r.unit_length, r.stream) not in drawn]
+        kept = [record for key, record in self._records.items() if key not in drawn]
+        del vars(self)["_records"]
         self.comminglings = kept + [
             ComminglingRecord(pair=pair, unit_length=length, stream=stream, **dataclasses.asdict(c))
             for (pair, length, stream), c in drawn.items()
@@ -200,6 +218,7 @@ def merged(stored: Manifest, new: Manifest) -> Manifest:
             "neural_settings": new.neural_settings or stored.neural_settings,
             "model_revision": new.model_revision or stored.model_revision,
             "null_versions": new.null_versions,
+            "own_code": stored.own_code | new.own_code,
             "texts": stored.texts | texts,
         }
     )

@@ -8,7 +8,6 @@ import pandas as pd
 
 from runner.runs.manifest import Manifest
 from runner.study.plan import Cell, Commingler
-from tasks.classify import METHODS
 from tasks.classify.batch import draw_units
 from tasks.seeds import derive_seed
 from tasks.significance import best_possible_p, is_significant
@@ -33,7 +32,7 @@ def held_back(manifest: Manifest, cells: pd.DataFrame) -> pd.Series:
         return held
     missed = cells[(cells["status"] == "ok") & ~cells["significant"]]
     missed = missed[missed["m"] <= _MOST_UNITS]
-    supervised = missed["method"].map(lambda name: METHODS[name].supervised)
+    supervised = missed["method"].map({name: m.supervised for name, m in manifest.methods.items()})
     anew = replace(Commingler.of(config), each_batch=True)
     alike = ["pair", "unit_length", "null", missed["tokens"] == "", supervised]
     for _, rows in missed.groupby(alike):
@@ -57,7 +56,7 @@ def _perfect_p(
     manifest: Manifest, cell: Cell, null: str, comminglings: Sequence[Commingling]
 ) -> float:
     """The mean p of a perfect classifier, over a batch of each commingling."""
-    config, supervised = manifest.config, METHODS[cell.method].supervised
+    config, supervised = manifest.config, manifest.methods[cell.method].supervised
     rng = np.random.default_rng(derive_seed(config.seed, "reach", cell.pair, cell.unit_length))
     as_run, found = manifest.null_as_run(null), []
     for commingling in comminglings:

@@ -1,6 +1,6 @@
 """Compute a stored batch again from its seed, keeping all that the grid throws away."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -61,7 +61,7 @@ class StoredBatch:
         cell, first, scoring = self.cell, self.first, self.scoring
         test = scoring.test(self.null)
         with threadpool_limits(1):
-            matrix, names = CellFeatures().matrix(self.material, cell, first, scoring.cull)
+            matrix, names = CellFeatures().matrix(self.material, cell, first, scoring)
             drawn = scoring.classify(cell, self.batch, matrix, first)
             result = drawn.score(test)
         if not np.allclose([result.mcc, result.pvalue], [self.mcc, self.p], rtol=1e-9, atol=0):
@@ -82,7 +82,11 @@ class StoredBatch:
 
 
 class Replayer:
-    def __init__(self, folder: Path, manifest: Manifest | None = None) -> None:
+    def __init__(
+        self, folder: Path, manifest: Manifest | None = None, *, run_code: bool = False
+    ) -> None:
+        """Folders are passed around, so code that one names is imported only with `run_code`."""
+        self._run_code = run_code
         self._folder = RunFolder(folder)
         self._manifest = manifest or self._folder.read_manifest()
         self.books = Books(folder, self._manifest)
@@ -103,11 +107,14 @@ class Replayer:
                 f"{cell} has no finished batch {batch} under the null {null}. "
                 f"A finished cell has batches 0 to {batches - 1}."
             )
+        scoring = self._scoring
+        if record := self._manifest.own_code.get(cell.method):
+            scoring = replace(scoring, own=(record.reloaded(trusted=self._run_code),))
         material, first = self.books.material(cell), self._manifest.commingling(cell)
         book_units = [
             (book, self.books.word_count(book, cell.stream) // cell.unit_length)
             for book in self._manifest.pairs[cell.pair].books
         ]
         return StoredBatch(
-            cell, null, batch, mcc[batch], p[batch], self._scoring, material, first, book_units
+            cell, null, batch, mcc[batch], p[batch], scoring, material, first, book_units
         )

@@ -26,6 +26,9 @@ class RunFolder:
         self.cells = path / "cells.csv"
         self.batches = path / "batches.parquet"
         self.rates = path / "rates.csv"
+        self.verdicts = path / "verdicts.csv"
+        self.scores = path / "scores.csv"
+        self.leaderboard = path / "leaderboard.csv"
         self.report = path / "report.html"
         self.views_digest = path / ".views"
         self._lock = path / ".lock"
@@ -33,6 +36,7 @@ class RunFolder:
     def artifacts(self) -> list[Path]:
         """What goes to MLflow. The texts' words and embeddings do not."""
         paths = [self.manifest, self.cells, self.batches, self.rates, self.report]
+        paths += [self.verdicts, self.scores, self.leaderboard]
         return [p for p in (*paths, self.path / "figures", self.path / "tables") if p.exists()]
 
     def create(self) -> None:

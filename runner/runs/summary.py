@@ -1,6 +1,7 @@
 """From batches to cells to rates, and the three tables that hold them."""
 
 import functools
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,11 +10,12 @@ import pandas as pd
 from scipy.stats import binomtest
 
 from runner.out_folder import OutFolder
+from runner.runs.answers import Answers, answers_of
 from runner.runs.ledger import open_ledger
 from runner.runs.manifest import Manifest
 from runner.runs.store import RunFolder
 from runner.spreadsheets import csv_bytes
-from runner.study.plan import MEASURES, Cell
+from runner.study.plan import BATCH_VALUES, Cell
 from tasks.arrays import FloatArray
 from tasks.significance import benjamini_hochberg, is_significant, wilson_high
 
@@ -37,25 +39,48 @@ class Results:
     """A row per cell and null. Unlike cells.csv, it has the `pending` ones too."""
     batches: pd.DataFrame
     rates: pd.DataFrame
+    pair_results: pd.DataFrame
+    """A row for each pair under each measure, and under the style test."""
+
+    @functools.cached_property
+    def answers(self) -> Answers:
+        return answers_of(self.manifest, self.cells, self.pair_results)
 
     def count(self, status: str) -> int:
-        """How many cells have `status` under some null."""
+        """How many cells have `status` under some null. Unfinished work on pairs counts too."""
         rows = self.cells[self.cells["status"] == status]
-        return len(rows.drop_duplicates(list(Cell._fields)))
+        whole = (self.pair_results["status"] == status).sum() * (status in ("failed", "pending"))
+        return len(rows.drop_duplicates(list(Cell._fields))) + int(whole)
 
 
-def load_results(folder: Path, *, pair: str | None = None) -> Results:
-    """Sum up what the run folder holds, or what it holds of one pair."""
-    paths = RunFolder(folder)
-    with open_ledger(paths.ledger, paths.read_manifest().config.batches) as ledger:
-        rows, scores = ledger.read(pair)
+def load_results(folder: Path, *, pair: str | Sequence[str] | None = None) -> Results:
+    """Sum up what the run folder holds, or what it holds of some pairs."""
+    paths, pairs = RunFolder(folder), [pair] if isinstance(pair, str) else pair
+    with open_ledger(paths.ledger, _manifest(paths)[0].config.batches) as ledger:
+        rows, scores = ledger.read(pairs)
+        whole = ledger.read_pairs(pairs)
     # Read after the ledger, so that it knows every pair there even while a launch adds some.
-    manifest = paths.read_manifest()
-    rank = rows["pair"].map({name: index for index, name in enumerate(manifest.pairs)})
-    order = rows.assign(pair=rank).sort_values(CELL_KEY).index.to_numpy()
+    manifest, rank = _manifest(paths)
+    order = rows.assign(pair=rows["pair"].map(rank.get)).sort_values(CELL_KEY).index.to_numpy()
     rows, scores = rows.iloc[order].reset_index(drop=True), scores[order]
     cells = summarise_cells(rows, scores, manifest)
-    return Results(folder, manifest, cells, _batch_table(cells, scores), rates(cells, manifest))
+    batches = _batch_table(cells, scores)
+    return Results(folder, manifest, cells, batches, rates(cells, manifest), whole)
+
+
+def _manifest(folder: RunFolder) -> tuple[Manifest, dict[str, int]]:
+    """With each pair's place in it. It is parsed again only if its file has changed."""
+    stamps = [
+        (found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns)
+        for found in (path.stat() for path in [folder.manifest] if path.is_file())
+    ]
+    return _parsed(folder.path, folder.ledger.exists(), *stamps)
+
+
+@functools.lru_cache(maxsize=1)
+def _parsed(folder: Path, *_state: object) -> tuple[Manifest, dict[str, int]]:
+    manifest = RunFolder(folder).read_manifest()
+    return manifest, {name: place for place, name in enumerate(manifest.pairs)}
 
 
 def summarise_cells(rows: pd.DataFrame, scores: FloatArray, manifest: Manifest) -> pd.DataFrame:
@@ -92,14 +117,14 @@ def _batch_table(cells: pd.DataFrame, scores: FloatArray) -> pd.DataFrame:
     # Categories keep the full grid's three million rows small.
     keys = cells[CELL_KEY].astype(dict.fromkeys(["pair", "method", "tokens", "null"], "category"))
     table = keys.iloc[row].reset_index(drop=True).assign(batch=batch)
-    for index, measure in enumerate(MEASURES):
+    for index, measure in enumerate(BATCH_VALUES):
         table[measure] = scores[row, batch, index]
     return table.astype({"m": np.int64})
 
 
 def rates(cells: pd.DataFrame, manifest: Manifest) -> pd.DataFrame:
     """Binary and total rates. Failed and pending cells are counted beside a rate, not in it."""
-    pairs = manifest.pairs.values()
+    pairs = [manifest.pairs[name] for name in cells["pair"].unique()]
     groups = {
         "different": [p.name for p in pairs if p.authors == "different"],
         "same": [p.name for p in pairs if p.authors == "same"],
@@ -147,4 +172,6 @@ def write_tables(results: Results) -> None:
     folder, out = RunFolder(results.folder), OutFolder(results.folder, record=".table-files")
     out.replace(folder.cells.name, csv_bytes(results.cells[results.cells["status"] != "pending"]))
     out.replace(folder.rates.name, csv_bytes(results.rates))
+    for name in ("verdicts", "scores", "leaderboard"):
+        out.replace(getattr(folder, name).name, csv_bytes(getattr(results.answers, name)))
     out.replace(folder.batches.name, results.batches.to_parquet(index=False))

@@ -1,6 +1,7 @@
 """What a study may say. Unknown keys are errors; defaults are the paper's values."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import fields
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -16,12 +17,19 @@ from pydantic import (
 from runner.io.masks import resolve_cleaning
 from runner.io.reading import Reading
 from runner.study.config_neural import Neural, Section
+from runner.study.own_code import OwnCode
 from tasks import classify, defaults
 from tasks.significance import NULLS, SAMPLERS
 from tasks.text.cleaning import DIACRITICS, ENTITIES, Cleaning
 
 INHERITED_KEYS = ("sampler", "commingle")
 """Unless the user sets them, a run folder keeps the values that it began with."""
+
+MEASURES = ("auto", "shelf", "likeness", "cosine-delta", "delta", "neural")
+STYLE = "style"
+"""The name under which the style test is stored, beside the measures."""
+OWN_KEYS = {"methods": "estimator", "measures": "function"}
+_MOST_STYLE_PAIRS = 1000
 
 
 def _listed(separator: str) -> BeforeValidator:
@@ -83,9 +91,9 @@ class Pair(Section):
 
 
 class Grid(Section):
-    methods: Annotated[
-        list[Annotated[str, _one_of(classify.METHODS)]], _Commas, _Distinct, Field(min_length=1)
-    ] = list(defaults.STUDY_METHODS)
+    measures: Annotated[list[str], _Commas, _Distinct] = [MEASURES[0]]
+    methods: Annotated[list[str], _Commas, _Distinct] = list(defaults.STUDY_METHODS)
+    own: list[OwnCode] = []
     word_ngrams: _Orders = [1, 2, 3, 4]
     char_ngrams: _Orders = [1, 2, 3, 4, 5, 6]
     unit_lengths: Annotated[
@@ -97,17 +105,52 @@ class Grid(Section):
 
     @property
     def neural_methods(self) -> list[str]:
-        return [name for name in self.methods if classify.METHODS[name].weighting is None]
+        table = method_table(self.own)
+        return [name for name in self.methods if table[name].weighting is None]
+
+    @property
+    def embeds(self) -> bool:
+        return bool(self.neural_methods) or "neural" in self.measures
 
     @property
     def ngram_methods(self) -> list[str]:
         return [name for name in self.methods if name not in self.neural_methods]
 
+    @model_validator(mode="before")
+    @classmethod
+    def _own_code_apart(cls, grid: Any) -> Any:
+        """Leave only its name among the methods or measures."""
+        if not isinstance(grid, dict) or not isinstance(grid.get("own", []), list):
+            return grid
+        grid = grid | {"own": list(grid.get("own", []))}
+        for key, kind in OWN_KEYS.items():
+            if isinstance(grid.get(key), list):
+                grid["own"] += [entry for entry in grid[key] if isinstance(entry, dict)]
+                grid[key] = [e.get("name", kind) if isinstance(e, dict) else e for e in grid[key]]
+        return grid
+
     @model_validator(mode="after")
-    def _ngram_methods_have_features(self) -> Self:
+    def _is_whole(self) -> Self:
+        taken = Counter([*classify.METHODS, *MEASURES, STYLE, *(code.name for code in self.own)])
+        if twice := [name for name, count in taken.items() if count > 1]:
+            raise ValueError(f"the name {twice[0]} is taken: give your own code another")
+        for (key, kind), ours in zip(OWN_KEYS.items(), (classify.METHODS, MEASURES), strict=True):
+            known = [*ours, *(code.name for code in self.own if getattr(code, kind))]
+            if unknown := [name for name in getattr(self, key) if name not in known]:
+                raise ValueError(
+                    f"grid.{key} has no {unknown[0]!r}: choose among {', '.join(known)}, or give "
+                    f"your own as {{name: mine, {kind}: mine.py:NAME}}"
+                )
+        if not self.methods and not self.measures:
+            raise ValueError("give methods, or measures, or both")
         if self.ngram_methods and not (self.features and (self.word_ngrams or self.char_ngrams)):
             raise ValueError("n-gram methods need features, and word_ngrams or char_ngrams")
         return self
+
+
+def method_table(own: Iterable[OwnCode]) -> dict[str, classify.Method]:
+    """Our methods and a user's, by name. Nothing is imported for it."""
+    return classify.METHODS | {code.name: code.method() for code in own if code.estimator}
 
 
 class Synthetic(Section):
@@ -125,6 +168,9 @@ class Config(Section):
     download: bool = False
     synthetic: Synthetic | None = None
     pairs: list[Pair] = Field(min_length=1)
+    known_authors: dict[_Name, _Books] = {}
+    shelf: str | None = None
+    style: bool | None = None
 
     language: str = defaults.LANGUAGE
     encoding: str | None = None
@@ -167,6 +213,22 @@ class Config(Section):
     def books(self) -> list[str]:
         return list(dict.fromkeys(book for pair in self.pairs for book in pair.books))
 
+    @property
+    def tests_style(self) -> bool:
+        """Unless it is asked for, the test is spared where it would be nearly all the work."""
+        cheap = bool(self.grid.methods) or len(self.pairs) <= _MOST_STYLE_PAIRS
+        return cheap if self.style is None else self.style
+
+    def for_style(self) -> Self:
+        """With the defaults of `compare`, so that the style test agrees with that command."""
+        usual = {
+            "entities": defaults.ENTITIES,
+            "masks": list(defaults.MASKS),
+            "cull": defaults.CULL,
+        }
+        unset = {key: value for key, value in usual.items() if key not in self.model_fields_set}
+        return self.model_copy(update=unset)
+
     def reading(self) -> Reading:
         return Reading(**{field.name: getattr(self, field.name) for field in fields(Reading)})
 
@@ -178,6 +240,13 @@ class Config(Section):
     def classifier_options(self) -> classify.Options:
         keys = {"sample_share", "train_share", "starts", "rounds", "feature_share"}
         return classify.Options(**self.model_dump(include=keys))
+
+    @model_validator(mode="after")
+    def _no_text_has_two_authors(self) -> Self:
+        named = Counter(book for books in self.known_authors.values() for book in set(books))
+        if twice := [book for book, count in named.items() if count > 1]:
+            raise ValueError(f"known_authors gives {twice[0]} two authors: keep one")
+        return self
 
     @field_validator("pairs")
     @classmethod

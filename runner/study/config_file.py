@@ -1,6 +1,8 @@
 """Read a grid's YAML, apply the command line's overrides, and explain what is wrong."""
 
 import difflib
+import itertools
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, ClassVar
@@ -11,16 +13,33 @@ from pydantic import ValidationError
 from runner.io.masks import NO_MASK
 from runner.io.tables import read_table
 from runner.packages import CONFIGS
-from runner.study.config import INHERITED_KEYS, Config, Grid, Neural, Pair, Synthetic, Tracking
+from runner.study.config import (
+    INHERITED_KEYS,
+    OWN_KEYS,
+    Config,
+    Grid,
+    Neural,
+    Pair,
+    Synthetic,
+    Tracking,
+)
+from runner.study.own_code import OwnCode
 from tasks.errors import InputError
 from tasks.text.decoding import decode
 from tasks.text.masks import BUILTIN_MASKS
 
 BUILTIN_GRIDS = ("demo", "public", "replication", "full")
 _MOST_BYTES = 20_000_000
+_PLAIN_VALUES = {
+    "float": r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?",
+    "int": r"[-+]?(0|[1-9][\d_]*)",
+    "bool": "[Tt]rue|[Ff]alse",
+    "null": "None",
+}
 _SECTIONS: dict[str, Any] = {
     "grid": Grid,
     "neural": Neural,
+    "own": OwnCode,
     "pairs": Pair,
     "synthetic": Synthetic,
     "tracking": Tracking,
@@ -37,12 +56,25 @@ class _TextLoader(yaml.SafeLoader):
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         seen = set()
-        for key, _ in node.value:
+        for key, value in node.value:
+            if key.value == "params":
+                _tag_numbers(value)
             if str(key.value) in seen:
                 problem = f"the key {key.value} is given twice"
                 raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
             seen.add(str(key.value))
         return super().construct_mapping(node, deep)
+
+
+def _tag_numbers(node: yaml.Node) -> None:
+    """An estimator's parameters have no declared type, so what has no quotes is read as Python."""
+    if isinstance(node, yaml.CollectionNode):
+        for child in node.value:
+            _tag_numbers(child[1] if isinstance(child, tuple) else child)
+    elif isinstance(node, yaml.ScalarNode) and node.style is None:
+        for kind, pattern in _PLAIN_VALUES.items():
+            if re.fullmatch(pattern, node.value):
+                node.tag = f"tag:yaml.org,2002:{kind}"
 
 
 def load_config(
@@ -130,6 +162,16 @@ def _anchor_paths(settings: dict[str, Any], base: Path) -> None:
     for key in ("corpus", "pairs"):
         if isinstance(settings.get(key), str):
             settings[key] = anchored(settings[key])
+    for key, entries in grid.items() if isinstance(grid := settings.get("grid"), dict) else ():
+        listed = key in (*OWN_KEYS, "own") and isinstance(entries, list)
+        for entry, kind in itertools.product(entries if listed else (), OWN_KEYS.values()):
+            if isinstance(entry, dict) and ".py:" in str(entry.get(kind)):
+                entry[kind] = anchored(str(entry[kind]))
+    tracking = settings.get("tracking")
+    if isinstance(tracking, dict) and "://" not in str(tracking.get("artifacts") or "://"):
+        tracking["artifacts"] = anchored(str(tracking["artifacts"]))
+    if isinstance(settings.get("shelf"), str) and Path(anchored(settings["shelf"])).is_file():
+        settings["shelf"] = anchored(settings["shelf"])
     masks = settings.get("masks")
     if isinstance(masks, str):
         masks = [mask.strip() for mask in masks.split(",") if mask.strip()]
@@ -156,12 +198,13 @@ def _read_pairs(path: Path, encoding: str | None) -> tuple[list[dict[str, str]],
 
 def _explain(fault: Any, pair_places: list[str]) -> str:
     location = fault["loc"]
-    key = ".".join(part for part in location if isinstance(part, str))
+    names = [part for part in location if isinstance(part, str)]
+    key = ".".join(names) or "the config"
     if location[:1] == ("pairs",) and len(location) > 1:
         place = pair_places[location[1]] if pair_places else f"pair {location[1] + 1}"
         key += f" ({place})"
     if fault["type"] == "extra_forbidden":
-        known = list((_SECTIONS[location[0]] if len(location) > 1 else Config).model_fields)
+        known = list((_SECTIONS.get(names[-2], Neural) if names[1:] else Config).model_fields)
         nested = [
             f"{name}.{k}" for name in ("grid", "neural") for k in _SECTIONS[name].model_fields
         ]
@@ -171,6 +214,9 @@ def _explain(fault: Any, pair_places: list[str]) -> str:
     if fault["type"] == "missing":
         return f"{key}: this key is required. Add it."
     message = fault["msg"].removeprefix("Value error, ").replace("Input should", "it must")
+    if fault["type"] == "string_pattern_mismatch" and "own" in names:
+        forms = "name FILE.py:NAME, or MODULE:NAME"
+        message = "use letters, digits and hyphens" if names[-1] == "name" else forms
     if fault["type"] == "model_type":
         message = "it must hold keys and values"
     if isinstance(fault["input"], str):

@@ -8,7 +8,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from runner.study.plan import Cell, Job, PairLayouts, WorkItem, pack
-from tasks.classify import METHODS
 from tasks.compiled.lanes import LANES
 from tasks.significance.rings import SLOW_WAVES
 
@@ -46,7 +45,7 @@ class CostModel:
         cell, config = job.cell, self.layouts.config
         m, filled = self.layouts.labelled(cell), _filled_columns(cell)
         weighting = 4e-9 * self._units(cell) * (cell.features or filled) / config.batches
-        if not METHODS[cell.method].supervised:
+        if not self.layouts.methods[cell.method].supervised:
             classifying = (6e-4 + m * (8e-7 + 3.4e-8 * filled)) * math.ceil(config.starts / LANES)
         elif cell.tokens:
             by_round = 9e-9 * cell.features + m * (1.5e-9 + 5.8e-11 * filled)

@@ -55,7 +55,8 @@ def words_for_grid(text: Path, grid: str, corpus: Path | None) -> list[str]:
         documents = [open_book(config, str(text))]
     else:
         documents = open_documents([text], config.reading(), quiet=True)
-    stream, cleaning = next(iter(stream_cleanings(config).items()))
+    cleanings = stream_cleanings(config) or {"style": config.for_style().cleaning()}
+    stream, cleaning = next(iter(cleanings.items()))
     if cleaning is None or stream == "neural":
         return [word for document in documents for word in words_of(document.text, cleaning)]
     return _counted(documents, cleaning)

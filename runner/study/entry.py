@@ -15,10 +15,12 @@ from runner.execution import check_placement, open_executor
 from runner.io.reading import Reading
 from runner.report.study.overview import closing_lines
 from runner.runs.store import RunFolder
+from runner.study.config import OWN_KEYS
 from runner.study.config_file import load_config
 from runner.study.estimate import Estimate, estimate
 from runner.study.idle import idle_keys
-from runner.study.launch import run_study
+from runner.study.launch import run_study, with_own_code
+from runner.study.own_code import IN_MEMORY
 from runner.study.supplies import available_only
 
 log = logging.getLogger(__name__)
@@ -33,6 +35,12 @@ class Launch:
     """The rows of cells.csv: one for each cell and null."""
     rates: pd.DataFrame = field(repr=False)
     """The rows of rates.csv."""
+    verdicts: pd.DataFrame = field(repr=False)
+    """The rows of verdicts.csv: each pair's style test, and its reading on authorship."""
+    scores: pd.DataFrame = field(repr=False)
+    """The rows of scores.csv: one for each pair, method or measure, and setting."""
+    leaderboard: pd.DataFrame = field(repr=False)
+    """The rows of leaderboard.csv, best first."""
     report: Path
     failed: int
     """How many cells failed. The same launch tries them again."""
@@ -71,7 +79,8 @@ def launch(
         corpus: The folder of texts, in place of the config's.
         pairs: Run only the pairs of these names.
         overrides: Config keys to change: `{"grid.unit_lengths": [500]}`, or strings such as
-            `"grid.unit_lengths=500"`.
+            `"grid.unit_lengths=500"`. A scikit-learn estimator may stand among `grid.methods`,
+            and a distance function among `grid.measures`.
         encoding: Of files that are not Unicode, such as `cp1251`.
         available: Skip the pairs that lack a text.
         dry_run: Run and write nothing, and return an estimate.
@@ -82,9 +91,10 @@ def launch(
             Each that is given overrides the config key of its name.
 
     Returns:
-        The run's `folder`, its `cells` and `rates` as DataFrames, the path of its `report`, the
-        number of `failed` cells, and its `mlflow` address. With `dry_run`, the numbers of `pairs`
-        and `cells`, the `core_hours`, and what is `missing`, by remedy.
+        The run's `folder`, its `verdicts`, `scores`, `leaderboard`, `cells` and `rates` as
+        DataFrames, the path of its `report`, the number of `failed` cells, and its `mlflow`
+        address. With `dry_run`, the numbers of `pairs` and `cells`, the `core_hours`, and what
+        is `missing`, by remedy.
 
     Example:
         >>> from runner import launch
@@ -96,6 +106,9 @@ def launch(
     reading = {key: value for key, value in reading.items() if value not in (None, [], ())}
     Reading(encoding=encoding, **reading)  # Refuses an unknown option or value.
     check_placement(in_process=in_process, address=address, cpus=cpus)
+    given: dict[str, object] = {}
+    if isinstance(overrides, Mapping):
+        overrides = {key: _naming_objects(key, value, given) for key, value in overrides.items()}
     settings = _as_settings(overrides)
     keys = [setting.partition("=")[0].strip() for setting in settings]
     named = [*reading, *(k for k, v in {"corpus": corpus, "encoding": encoding}.items() if v)]
@@ -108,6 +121,7 @@ def launch(
         overrides=[*settings, *_as_settings(reading)],
         pairs=[name.strip() for listed in _as_list(pairs) for name in listed.split(",")],
     )
+    config = with_own_code(config, given)
     for warning in idle_keys(config):
         log.warning(warning)
     of_actors = {f"--set {key}": key in keys for key in ("neural.actors", "neural.gpu_timeout")}
@@ -133,6 +147,9 @@ def launch(
         folder=results.folder,
         cells=results.cells[results.cells["status"] != "pending"].reset_index(drop=True),
         rates=results.rates,
+        verdicts=results.answers.verdicts,
+        scores=results.answers.scores,
+        leaderboard=results.answers.leaderboard,
         report=RunFolder(results.folder).report,
         failed=results.count("failed"),
         mlflow=views.mlflow_address,
@@ -146,6 +163,25 @@ def _warn_of_no_effect(options: Mapping[str, object], because: str) -> None:
         log.warning(
             f"{', '.join(given)} {'have' if given[1:] else 'has'} no effect, since {because}."
         )
+
+
+def _naming_objects(key: str, value: Any, given: dict[str, object]) -> Any:
+    """Move estimators and functions to `given`, and leave the entries that a config would have."""
+    if key == "grid" and isinstance(value, Mapping):
+        return {k: _naming_objects(f"grid.{k}", v, given) for k, v in value.items()}
+    kind = OWN_KEYS.get(key.removeprefix("grid."))
+    if not kind or value is None or isinstance(value, str):
+        return value
+    entries = []
+    is_one = isinstance(value, Mapping) or hasattr(value, "fit") or not isinstance(value, Iterable)
+    for listed in [value] if is_one else value:
+        entry = listed if isinstance(listed, str | Mapping) else {kind: listed}
+        if isinstance(entry, Mapping) and not isinstance(thing := entry.get(kind, ""), str):
+            title = re.sub(r"\W", "", getattr(thing, "__name__", type(thing).__name__))
+            entry = {"name": title, **entry, kind: f"{IN_MEMORY}:{title}"}
+            given[entry["name"]] = thing
+        entries.append(entry)
+    return entries
 
 
 def _as_list(values: str | Sequence[str] | None) -> list[str]:

@@ -89,7 +89,7 @@ def estimate(config: Config) -> Estimate:
         f"Estimate: {hours:.{decimals}f} core-hours, or {duration(seconds)} on one core of this "
         "machine, from an empty run folder.",
     ]
-    if config.grid.neural_methods:
+    if config.grid.embeds:
         embedded = sum(words.values()) * len(config.grid.unit_lengths)
         lines.append(
             f"Not in the estimate: embedding {embedded:,} words with {config.neural.model}."

@@ -1,7 +1,7 @@
 """Config keys that were set, and that nothing in the study reads."""
 
-from runner.study.config import Config
-from tasks.classify import METHODS, Options
+from runner.study.config import Config, method_table
+from tasks.classify import Options
 
 _NGRAM_KEYS = ("entities", "masks", "cull", "lemmas", "spacy_model")
 _FILE_KEYS = ("download", "encoding", "format", "layer", "speaker", "select", "field")
@@ -10,16 +10,16 @@ _FILE_KEYS = ("download", "encoding", "format", "layer", "speaker", "select", "f
 def idle_keys(config: Config) -> list[str]:
     """A warning for each key that differs from its default to no effect."""
     grid = config.grid
-    read = {key for name in grid.methods for key in METHODS[name].option_names}
+    read = {key for name in grid.methods for key in method_table(grid.own)[name].option_names}
     causes = {key: "no method of the grid reads it" for key in vars(Options()) if key not in read}
     if config.blocks:
         causes["mean_blocks"] = "`blocks` fixes the number of blocks"
     if config.synthetic:
         causes |= dict.fromkeys(_FILE_KEYS, "the texts are synthetic")
-    if not grid.neural_methods:
+    if not grid.embeds:
         causes["neural"] = "the grid has no neural method"
     idle = [(key, why) for key, why in causes.items() if _is_set(config, key)]
-    if not grid.ngram_methods:
+    if not grid.ngram_methods and not config.tests_style:
         why = "the grid has no n-gram method"
         idle += [(key, why) for key in _NGRAM_KEYS if _is_set(config, key)]
     return [f"The key `{key}` has no effect, since {why}." for key, why in idle]

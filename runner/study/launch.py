@@ -4,7 +4,7 @@ import contextlib
 import errno
 import logging
 import sqlite3
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from pathlib import Path
 
@@ -17,7 +17,9 @@ from runner.runs.manifest import Manifest, conflicts, merged
 from runner.runs.store import RunFolder
 from runner.study.config import Config
 from runner.study.cost import CostModel
-from runner.study.plan import Cell, Job, PairLayouts, plan_cells
+from runner.study.own_code import LoadedCode, OwnRecord
+from runner.study.pair_work import PairWork, add_streams
+from runner.study.plan import Job, PairLayouts, WorkItem, plan_cells
 from runner.study.preparation import clean_books, read_authorships
 from runner.study.scheduler import Scheduler
 from runner.study.supplies import Study, open_study
@@ -40,8 +42,11 @@ def run_study(
     config: Config, out: Path, executor: Callable[[], AbstractContextManager[Executor]]
 ) -> Views:
     """`executor` is opened only if something is left to compute."""
+    config = with_own_code(config)
     cells = plan_cells(config)
     study, no_model = _open(config, out)
+    add_streams(study)
+    study.manifest.own_code = {c.name: OwnRecord(**c.model_dump()) for c in config.grid.own}
     warn_if_temporary(out)
     folder = RunFolder(out.absolute())
     with _explaining_disk_faults(folder), contextlib.ExitStack() as stack:
@@ -54,15 +59,36 @@ def run_study(
         if no_model:
             ledger.mark([job for job in jobs if job.cell.stream == "neural"], "failed", no_model)
             jobs = [job for job in jobs if job.cell.stream != "neural"]
+        books = Books(folder.path, manifest)
+        pair_work = PairWork(manifest, books, ledger)
         ledger.commit()
         opened = None
-        if jobs:
+        if jobs or not pair_work.is_done:
             recorder.begin()
             opened = stack.enter_context(executor())
-            _compute(study, manifest, folder, ledger, jobs, opened, recorder)
+            clean_books(study, books, opened)
+            items = _lay_out(manifest, books, ledger, jobs)
+            read_authorships(study, manifest, opened)
+            folder.write_manifest(manifest)
+            ledger.commit()
+            pair_work.run(opened)
+            if scored := {job.cell for item in items for job in item.jobs}:
+                scheduler = Scheduler(manifest, books, ledger, opened, recorder.pair_done)
+                scheduler.run(items, f"Scoring {len(scored):,} cells")
         elif not no_model:
-            log.info(f"All {len(cells):,} cells are done already.")
+            log.info(f"All {f'{len(cells):,} cells' if cells else 'pairs'} are done already.")
         return rebuild_views(folder, recorder, opened, only_if_changed=True)
+
+
+def with_own_code(config: Config, given: Mapping[str, object] = {}) -> Config:
+    """Import the user's code that the grid uses. `given` has what Python passed, by name."""
+    grid = config.grid
+    own = [
+        code if isinstance(code, LoadedCode) else code.loaded(given.get(code.name))
+        for code in grid.own
+        if code.name in (*grid.methods, *grid.measures)
+    ]
+    return config.model_copy(update={"grid": grid.model_copy(update={"own": own})})
 
 
 def _open(config: Config, out: Path) -> tuple[Study, str | None]:
@@ -71,7 +97,9 @@ def _open(config: Config, out: Path) -> tuple[Study, str | None]:
         return open_study(config, out), None
     except DownloadError as error:
         log.warning(f"The neural cells cannot be run. {error}")
-        grid = config.grid.model_copy(update={"methods": config.grid.ngram_methods})
+        measures = [name for name in config.grid.measures if name != "neural"]
+        without = {"methods": config.grid.ngram_methods, "measures": measures}
+        grid = config.grid.model_copy(update=without)
         study = open_study(config.model_copy(update={"grid": grid}), out)
         study.manifest.config = config
         return study, str(error)
@@ -82,9 +110,15 @@ def _join_folder(folder: RunFolder, manifest: Manifest) -> Manifest:
     if folder.manifest.exists():
         stored = folder.read_manifest()
         with open_ledger(folder.ledger, stored.config.batches) as ledger:
-            has_neural = ledger.has_results(neural_only=True)
+            has_neural = ledger.has_neural_results()
             found = conflicts(stored, manifest, has_neural_results=has_neural)
-            if found and ledger.has_results():
+            for name, code in manifest.own_code.items():
+                changes = code.changes_from(stored.own_code.get(name, code))
+                if changes and ledger.holds(name):
+                    found += changes
+                elif changes:
+                    ledger.forget(name)
+            if found and (ledger.holds() or any(map(ledger.holds, manifest.own_code))):
                 raise InputError(
                     f"{folder.path} holds results that this launch must not be mixed with:\n  "
                     + "\n  ".join(found)
@@ -92,11 +126,11 @@ def _join_folder(folder: RunFolder, manifest: Manifest) -> Manifest:
                 )
             if found:
                 # Nothing was computed, so nothing is lost by starting afresh.
-                ledger.forget_plan()
+                ledger.forget()
                 manifest = manifest.model_copy(update={"run_id": stored.run_id})
             else:
                 if manifest.neural_settings not in ({}, stored.neural_settings):
-                    ledger.forget_plan(neural_only=True)
+                    ledger.forget_neural_plan()
                 manifest = merged(stored, manifest)
             ledger.commit()
     remember_store(manifest, folder.path)
@@ -104,31 +138,14 @@ def _join_folder(folder: RunFolder, manifest: Manifest) -> Manifest:
     return manifest
 
 
-def _compute(
-    study: Study,
-    manifest: Manifest,
-    folder: RunFolder,
-    ledger: Ledger,
-    jobs: list[Job],
-    executor: Executor,
-    recorder: BackgroundRecorder,
-) -> None:
-    books = Books(folder.path, manifest)
-    clean_books(study, books, executor)
+def _lay_out(manifest: Manifest, books: Books, ledger: Ledger, jobs: list[Job]) -> list[WorkItem]:
+    """Draw the comminglings, mark the cells that are too short, and pack the others."""
     layouts = PairLayouts(manifest.config, books.word_count)
     too_short, runnable = layouts.split(jobs)
     manifest.add_comminglings(layouts.drawn)
     manifest.note_packages()
-    read_authorships(study, manifest, executor)
-    folder.write_manifest(manifest)
     ledger.mark(too_short, "too_short")
-    ledger.commit()
-
-    cells: set[Cell] = {job.cell for job in runnable}
-    if cells:
-        items = CostModel(layouts).items(runnable)
-        scheduler = Scheduler(manifest, books, ledger, executor, recorder.pair_done)
-        scheduler.run(items, f"Scoring {len(cells):,} cells")
+    return CostModel(layouts).items(runnable)
 
 
 @contextlib.contextmanager

@@ -49,7 +49,7 @@ def _pipelines(cleaning: Cleaning) -> Iterator[tuple[str, str]]:
 
 
 def _encoders(config: Config) -> Iterator[tuple[str, str]]:
-    if not config.grid.neural_methods:
+    if not config.grid.embeds:
         return
     options = config.neural.encoder_options()
     check_folders(options)

@@ -2,14 +2,13 @@
 
 import functools
 import itertools
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from runner.study.config import Config, Grid
-from tasks.classify import METHODS
+from runner.study.config import Config, Grid, method_table
 from tasks.errors import InputError
 from tasks.seeds import derive_seed
 from tasks.significance import check_size
@@ -20,11 +19,11 @@ MOST_TESTS = 40_000_000
 ITEM_SECONDS = 2.0
 """Long enough to hide Ray's overhead, short enough that a lost machine loses little."""
 
-MEASURES = ("m", "mcc", "p", "smaller_cluster")
+BATCH_VALUES = ("m", "mcc", "p", "smaller_cluster")
 """What is kept of a batch under each null. Their order is part of the ledger's format."""
 
-Stream = Literal["ngram", "neural"]
-"""Which words of a book a method reads. Only n-gram methods lose entities and masked words."""
+Stream = Literal["ngram", "neural", "style", "written"]
+"""Which words of a book are read: by n-gram methods, encoders, the style test, or measures."""
 
 
 class Cell(NamedTuple):
@@ -64,6 +63,14 @@ class Job(NamedTuple):
     batches: tuple[int, ...]
 
 
+class PairOutcome(NamedTuple):
+    """What a measure or the style test found for a whole pair."""
+
+    status: Literal["ok", "too_short", "failed"]
+    value: Mapping[str, Any] = {}
+    error: str | None = None
+
+
 @dataclass(frozen=True)
 class WorkItem:
     """One Ray task: jobs of one pair that read the same words or embeddings."""
@@ -94,7 +101,8 @@ def plan_cells(config: Config) -> list[Cell]:
         )
     orders = [("word", n) for n in grid.word_ngrams] + [("char", n) for n in grid.char_ngrams]
     # Methods of one weighting follow each other, and share its matrix.
-    methods = sorted(grid.ngram_methods, key=lambda name: str(METHODS[name].weighting))
+    table = method_table(grid.own)
+    methods = sorted(grid.ngram_methods, key=lambda name: str(table[name].weighting))
     cells = []
     for pair in config.pairs:
         for (tokens, n), length, features, method in itertools.product(
@@ -140,6 +148,7 @@ class PairLayouts:
 
     def __init__(self, config: Config, word_count: Callable[[str, Stream], int]) -> None:
         self.config = config
+        self.methods = method_table(config.grid.own)
         self.drawn: dict[tuple[str, int, Stream], Commingling] = {}
         self._word_count = word_count
         self._pairs = {pair.name: pair for pair in config.pairs}
@@ -158,7 +167,7 @@ class PairLayouts:
 
     def labelled(self, cell: Cell) -> int:
         """The m of the cell's tests; 0 if it is too short to have any."""
-        texts, method = self.commingling(cell), METHODS[cell.method]
+        texts, method = self.commingling(cell), self.methods[cell.method]
         sizes = (texts.units_1, texts.units_2, self._options)
         return 0 if method.too_short(*sizes) else method.labelled(*sizes)
 

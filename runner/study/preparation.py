@@ -46,11 +46,15 @@ def _clean(work: _ToClean) -> str:
 def clean_books(study: Study, books: Books, executor: Executor) -> None:
     """Store the words of each book that neither the run folder nor the cache has."""
     for stream in study.cleanings:
-        names = [book for book in study.manifest.texts if not books.has_words(book, stream)]
+        wanted = [book for book, text in study.manifest.texts.items() if stream in text.words]
+        names = [book for book in wanted if not books.has_words(book, stream)]
         if unread := [book for book in names if book not in study.documents]:
             raise InputError(f"{unread[0]} cannot be read, and the run has no words stored for it.")
         if names:
             _clean_stream(study, stream, names, books, executor)
+    for book, document in study.documents.items() if study.manifest.config.grid.measures else ():
+        if not books.has_words(book, "written"):
+            books.store_words(book, "written", document.text)
     if not study.manifest.synthetic:
         _log_reading(study, books)
         _warn_of_language(study)
@@ -60,7 +64,7 @@ def _clean_stream(
     study: Study, stream: Stream, names: list[str], books: Books, executor: Executor
 ) -> None:
     cleaning, documents = study.cleanings[stream], study.documents
-    by_layer = stream == "ngram" and study.manifest.config.layer != "word"
+    by_layer = stream != "neural" and study.manifest.config.layer != "word"
     uses_spacy = cleaning is not None and (
         cleaning.needs_spacy
         or (by_layer and any(documents[book].needs_tagging(cleaning) for book in names))
@@ -81,7 +85,7 @@ def _clean_stream(
 def _log_reading(study: Study, books: Books) -> None:
     if study.manifest.settings["cleaning_version"] != CLEANING_VERSION:
         return  # the stored words are not those of today's reading
-    stream, cleaning = next(iter(study.cleanings.items()))
+    stream, cleaning = next(iter(study.cleanings.items()), ("written", None))
     log_accounts(
         [
             account_of(document, cleaning, words=books.word_count(book, stream))

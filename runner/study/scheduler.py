@@ -33,9 +33,6 @@ class Scheduler:
         self._manifest, self._books, self._ledger = manifest, books, ledger
         self._executor, self._on_pair_done = executor, on_pair_done
         self._scoring = Scoring.of(manifest.config, manifest.null_versions)
-        self._comminglings = {
-            (r.pair, r.unit_length, r.stream): r.commingling() for r in manifest.comminglings
-        }
         self._ready: deque[WorkItem] = deque()
         self._running = 0
         self._shared: dict[tuple[str, int], object] = {}
@@ -64,11 +61,15 @@ class Scheduler:
                 self._feed()
                 for done in self._executor.collect():
                     (self._embedded if isinstance(done.tag, Chunk) else self._scored)(done)
-                self._ledger.commit()
-                while self._finished_pairs:
-                    self._on_pair_done(self._finished_pairs.pop())
+                if self._ledger.commit_soon() or not self._open_by_pair:
+                    self._report_finished()
                 if not self._lacks:
                     self._executor.stop_encoders()
+
+    def _report_finished(self) -> None:
+        self._ledger.commit()
+        while self._finished_pairs:
+            self._on_pair_done(self._finished_pairs.pop())
 
     def _enter(self, items: Sequence[WorkItem]) -> None:
         for item in items:
@@ -95,8 +96,8 @@ class Scheduler:
             cell = item.jobs[0].cell
             if item.source not in self._shared:
                 self._shared[item.source] = self._executor.share(self._books.material(cell))
-            lengths = {job.cell.unit_length for job in item.jobs}
-            comminglings = {n: self._comminglings[cell.pair, n, cell.stream] for n in lengths}
+            by_length = {job.cell.unit_length: job.cell for job in item.jobs}
+            comminglings = {n: self._manifest.commingling(c) for n, c in by_length.items()}
             material = self._shared[item.source]
             self._executor.submit(
                 item, score_jobs, material, item.jobs, comminglings, self._scoring

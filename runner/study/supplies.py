@@ -78,7 +78,7 @@ def stream_cleanings(config: Config) -> dict[Stream, Cleaning | None]:
     cleanings: dict[Stream, Cleaning | None] = {}
     if config.grid.ngram_methods:
         cleanings["ngram"] = config.cleaning()
-    if config.grid.neural_methods:
+    if config.grid.embeds:
         cleanings["neural"] = words_only if config.neural.text == "words" else None
     return cleanings
 

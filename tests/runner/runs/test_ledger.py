@@ -8,7 +8,7 @@ import pytest
 
 from runner.runs.ledger import open_ledger
 from runner.runs.store import RunFolder
-from runner.study.plan import MEASURES, Cell
+from runner.study.plan import BATCH_VALUES, Cell, PairOutcome
 from tasks.errors import InputError
 
 CELLS = [Cell("AB", "tfidf-kmeans", "word", 1, length, 40) for length in (50, 100, 200)]
@@ -18,15 +18,21 @@ def use(path):
     """Every statement that the ledger has. Returns the statuses that it ends with."""
     with open_ledger(path, batches=2) as ledger:
         done, failed, short = ledger.plan(CELLS, ["paper"])
-        ledger.record(done, np.ones((1, 2, len(MEASURES))))
+        ledger.record(done, np.ones((1, 2, len(BATCH_VALUES))))
         ledger.mark([failed], "failed", "an error")
         ledger.mark([short], "too_short")
         assert ledger.plan(CELLS, ["paper"]) == [failed]
-        assert ledger.has_results() and not ledger.has_results(neural_only=True)
-        ledger.forget_plan(neural_only=True)
+        assert ledger.holds() and not ledger.has_neural_results()
+        ledger.forget_neural_plan()
+        assert ledger.plan_pairs("delta", "basis", ["AB", "AA"]) == ["AB", "AA"]
+        ledger.record_pair("AB", "delta", PairOutcome("ok", {"score": 1}))
+        assert ledger.plan_pairs("delta", "basis", ["AB", "AA"]) == ["AA"]
+        assert ledger.plan_pairs("delta", "other", ["AB"]) == ["AB"]
+        ledger.forget("delta")
+        assert ledger.read_pairs().empty
         ledger.commit()
         assert ledger.scores(CELLS[0], "paper").all()
-        return ledger.read("AB")[0]["status"].tolist()
+        return ledger.read(["AB"])[0]["status"].tolist()
 
 
 def test_planning_again_revives_only_what_failed(tmp_path):

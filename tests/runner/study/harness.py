@@ -41,7 +41,10 @@ def write_study(folder, **settings):
             {"name": "AB", "text_1": ["Ash_1"], "text_2": ["Birch_1"], "authors": "different"},
             {"name": "AA", "text_1": ["Ash_1"], "text_2": ["Ash_2"], "authors": "same"},
         ],
+        # The verdicts would double a small launch's time, and have tests of their own.
+        "style": False,
         "grid": {
+            "measures": [],
             "methods": ["tfidf-kmeans", "tfidf-imposters"],
             "word_ngrams": [1],
             "char_ngrams": [2],

@@ -17,7 +17,7 @@ pytestmark = pytest.mark.usefixtures("no_report")
 
 def test_the_built_in_grids_choose_as_documented():
     chosen = {grid: load_config(grid).commingle for grid in ("full", "public", "replication")}
-    assert chosen == {"full": "once", "public": "each-batch", "replication": "each-batch"}
+    assert chosen == {"full": "once", "public": "once", "replication": "once"}
 
 
 def test_each_batch_is_scored_and_replayed_in_its_own_commingling(study, tmp_path):
@@ -76,10 +76,12 @@ def test_a_single_block_holds_back_a_batch_of_few_units(tmp_path, blocks, commin
 
 def test_each_batch_finds_the_cell_that_one_block_held_back(shared, study, tmp_path):
     settings = ["grid.methods=tfidf-kmeans", "grid.word_ngrams=1", "grid.char_ngrams="]
-    settings += ["grid.unit_lengths=1000", "nulls=calibrated"]
+    settings += ["grid.unit_lengths=1000", "nulls=calibrated", "style=false", "grid.measures="]
     options = {"corpus": shared / "corpus", "pairs": ["D48"]}
     once = launch_here("public", tmp_path / "once", *settings, "commingle=once", **options).results
-    each = launch_here("public", tmp_path / "each", *settings, **options).results
+    each = launch_here(
+        "public", tmp_path / "each", *settings, "commingle=each-batch", **options
+    ).results
     assert once.cells["mcc"].item() == each.cells["mcc"].item() > 98
     assert (once.cells["significant"].item(), each.cells["significant"].item()) == (False, True)
     assert held_back(once.manifest, once.cells).item()

@@ -16,7 +16,7 @@ def test_a_built_in_grid_has_no_idle_key(grid):
         ("demo", ["mean_blocks=5"], "mean_blocks"),
         ("demo", ["encoding=cp1251"], "encoding"),
         ("public", ["neural.pooling=mean"], "neural"),
-        ("public", ["grid.methods=neural-kmeans", "cull=2"], "cull"),
+        ("public", ["grid.methods=neural-kmeans", "cull=2", "style=false"], "cull"),
     ],
 )
 def test_a_key_without_effect_is_named(grid, overrides, key):

@@ -1,0 +1,172 @@
+"""What a study's known pairs say: each pair's verdict and scores, and how good each method is."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from runner.runs.manifest import Manifest
+from runner.study.config import STYLE
+from runner.study.plan import Cell
+from tasks.arrays import IntArray
+from tasks.leaderboard import auc_with_interval, linked
+from tasks.significance import is_significant
+
+SETTING = list(Cell._fields[1:])
+FALSE_ALARMS = 0.05
+_FEWEST_AUTHORS = 6
+"""With fewer in either kind of pair, even an AUC of 1 has an interval that reaches chance."""
+_SCORES = ["pair", *SETTING, "score", "p_known", "status", "error"]
+_LEADERBOARD = [*SETTING, "auc", "auc_low", "auc_high", "found", "false_alarms"]
+_LEADERBOARD += ["kind", "same_pairs", "different_pairs", "cllr"]
+_NUMBERS = dict.fromkeys(["n", "unit_length", "features"], "Int64")
+
+
+@dataclass(frozen=True)
+class Answers:
+    verdicts: pd.DataFrame
+    scores: pd.DataFrame
+    leaderboard: pd.DataFrame
+    cllr: float
+    """Of the verdicts on the known pairs: 0 is perfect, and 1 is as good as no answer."""
+    rankable: bool
+    cautions: list[str]
+    procedure: str = (
+        "Each pair's score was ranked among those of the study's same-author pairs that share no "
+        "text and no known author with it, which gave p_known. A logistic regression on the known "
+        "pairs of both kinds, held out in the same way, gave the likelihood ratio. The AUC's 95% "
+        "interval is a score interval whose variance allows for pairs that share an author."
+    )
+
+
+def answers_of(manifest: Manifest, cells: pd.DataFrame, pair_results: pd.DataFrame) -> Answers:
+    pairs = _pair_table(manifest)
+    found = pd.DataFrame(map(json.loads, pair_results["value"]), index=pair_results.index)
+    whole = pair_results.join(found.reindex(columns=["score", "mcc", "p", "trials", "measure"]))
+    scores = _scores(pairs, cells, whole[whole["name"] != STYLE])
+    verdicts = _verdicts(manifest, pairs, whole)
+    leaderboard = _leaderboard(manifest, pairs, scores)
+    rankable = _fewest_authors(pairs) >= _FEWEST_AUTHORS and leaderboard["auc"].notna().any()
+    cautions = _cautions(pairs, leaderboard, rankable)
+    return Answers(verdicts, scores, leaderboard, np.nan, bool(rankable), cautions)
+
+
+def author_groups(manifest: Manifest) -> IntArray:
+    """For each pair, a number for the author of each side, as far as the study tells.
+
+    Texts have one author if `known_authors` says so, if their content is the same, or if they
+    stand on one side. Where it names no author for a text, a `same` pair says so too.
+    """
+    books = dict.fromkeys(book for pair in manifest.pairs.values() for book in pair.books)
+    place = {book: number for number, book in enumerate(books)}
+    named = {book for group in manifest.config.known_authors.values() for book in group}
+    copies: dict[str, list[str]] = {}
+    for book, text in manifest.texts.items():
+        copies.setdefault(text.sha256, []).append(book)
+    groups = [*manifest.config.known_authors.values(), *copies.values()]
+    for pair in manifest.pairs.values():
+        joined = pair.authors == "same" and not named.issuperset(pair.books)
+        groups += [pair.books] if joined else [pair.text_1, pair.text_2]
+    numbered = ([place[book] for book in group if book in place] for group in groups)
+    author = linked(len(place), [(group[0], other) for group in numbered for other in group[1:]])
+    sides = [(place[pair.text_1[0]], place[pair.text_2[0]]) for pair in manifest.pairs.values()]
+    return author[np.array(sides, dtype=np.int64).reshape(-1, 2)]
+
+
+def _pair_table(manifest: Manifest) -> pd.DataFrame:
+    rows = [
+        (p.name, p.authors, "+".join(p.text_1), "+".join(p.text_2)) for p in manifest.pairs.values()
+    ]
+    pairs = pd.DataFrame(rows, columns=["pair", "authors", "text_1", "text_2"]).set_index("pair")
+    pairs[["author_1", "author_2"]] = author_groups(manifest)
+    return pairs
+
+
+def _authors(pairs: pd.DataFrame) -> IntArray:
+    return pairs[["author_1", "author_2"]].to_numpy()
+
+
+def _scores(pairs: pd.DataFrame, cells: pd.DataFrame, measured: pd.DataFrame) -> pd.DataFrame:
+    # A cell's MCC is the same under every null that has finished.
+    once = cells.sort_values("mcc", kind="stable").drop_duplicates(list(Cell._fields)).sort_index()
+    parts = [measured.assign(method=measured["name"], tokens=""), once.assign(score=once["mcc"])]
+    shaped = [part.reindex(columns=_SCORES).astype(_NUMBERS | {"score": float}) for part in parts]
+    scores = pd.concat([part for part in shaped if len(part)] or shaped[:1])
+    order = np.argsort(pairs.index.get_indexer(scores["pair"]), kind="stable")
+    return scores.iloc[order].reset_index(drop=True)
+
+
+def _verdicts(manifest: Manifest, pairs: pd.DataFrame, whole: pd.DataFrame) -> pd.DataFrame:
+    style = whole[whole["name"] == STYLE].set_index("pair").reindex(pairs.index)
+    p, trials = style["p"].astype(float), style["trials"].astype(float)
+    significant = is_significant(p, p, trials, manifest.config.alpha)
+    stored = [manifest.authorship.get(pair, {}) for pair in pairs.index]
+    verdicts = pairs[["authors"]].assign(
+        reading=[reading.get("reading", "unclear") for reading in stored],
+        likelihood_ratio=np.nan,
+        style_mcc=style["mcc"].astype(float),
+        style_p=p,
+        style_significant=pd.Series(significant, pairs.index, "boolean").mask(p.isna()),
+        text_1=pairs["text_1"],
+        text_2=pairs["text_2"],
+        measure="shelf",
+        score=np.array([reading.get("distance") for reading in stored], dtype=float),
+        p_known=np.nan,
+        calibration=["shelf" if reading.get("known_pairs") else "" for reading in stored],
+        same_pairs=0,
+        different_pairs=0,
+        reason=[reading.get("reason", "No measure has scored this pair.") for reading in stored],
+    )
+    return verdicts.reset_index()
+
+
+def _leaderboard(manifest: Manifest, pairs: pd.DataFrame, scores: pd.DataFrame) -> pd.DataFrame:
+    methods, rows = manifest.methods, []
+    labels, authors = pairs["authors"].to_numpy(), _authors(pairs)
+    place = pairs.index.get_indexer(scores["pair"])
+    score, p_known = (scores[column].to_numpy(float) for column in ("score", "p_known"))
+    usable = ~np.isnan(score) & (labels[place] != "unknown")
+    for setting in scores.groupby(SETTING, dropna=False, sort=False).indices.values():
+        known = setting[usable[setting]]
+        different = labels[place[known]] == "different"
+        row: dict[str, Any] = scores.iloc[setting[0]][SETTING].to_dict()
+        auc = auc_with_interval(score[known], different, authors[place[known]])
+        row |= dict(zip(("auc", "auc_low", "auc_high"), auc, strict=True))
+        for column, kind in (("found", different), ("false_alarms", ~different)):
+            p = p_known[known][kind]
+            row[column] = np.mean(p <= FALSE_ALARMS) if np.isfinite(p).any() else np.nan
+        method = methods.get(row["method"])
+        row["kind"] = ("clustering", "supervised")[method.supervised] if method else "measure"
+        rows.append(row | {"same_pairs": (~different).sum(), "different_pairs": different.sum()})
+    table = pd.DataFrame(rows, columns=_LEADERBOARD).astype(_NUMBERS)
+    return table.sort_values("auc", ascending=False, kind="stable", ignore_index=True)
+
+
+def _fewest_authors(pairs: pd.DataFrame) -> int:
+    kinds = (pairs[pairs["authors"] == kind] for kind in ("same", "different"))
+    return min(min(len(kind), len(np.unique(_authors(kind)))) for kind in kinds)
+
+
+def _cautions(pairs: pd.DataFrame, leaderboard: pd.DataFrame, rankable: bool) -> list[str]:
+    same, different = ((pairs["authors"] == kind).sum() for kind in ("same", "different"))
+    ranked, cautions = leaderboard.dropna(subset="auc"), []
+    if not rankable:
+        cautions.append(
+            f"The known pairs are too few to rank anything: {same:,} by one author and "
+            f"{different:,} by two. Each kind needs scored pairs of {_FEWEST_AUTHORS} authors."
+        )
+    if len(ranked) > 1:
+        close = int((ranked["auc"].iloc[1:] >= ranked["auc_low"].iloc[0]).sum())
+        cautions.append(
+            f"The best of {len(ranked):,} methods and settings is flattered by having been picked, "
+            f"so expect less of it on new texts. Its interval holds the AUC of {close:,} of the "
+            "others."
+        )
+    if len(ranked[["same_pairs", "different_pairs"]].drop_duplicates()) > 1:
+        cautions.append(
+            "Some rows lack the pairs that were too short for them, so not all were judged on the "
+            "same pairs."
+        )
+    return cautions
