@@ -1,7 +1,6 @@
 """`runner init`: a first config for a folder of texts."""
 
 import json
-import shlex
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,6 +8,7 @@ import typer
 
 from runner.cli import console
 from runner.cli.options import READING, AsJson, Metadata, taking
+from runner.files import shell_word
 from tasks import defaults
 
 
@@ -21,7 +21,7 @@ def init(
         ),
     ],
     seed: Annotated[
-        int, typer.Option(min=0, max=2**63 - 1, help="Decides the different-author pairs.")
+        int, typer.Option(min=0, max=2**63 - 1, help="Decides which known pairs are drawn.")
     ] = defaults.SEED,
     metadata: Metadata = None,
     as_json: AsJson = False,
@@ -31,10 +31,12 @@ def init(
     from runner.io.reading import Reading
     from runner.study.starter import write_study
 
-    path, same, different = write_study(folder, Reading(**reading), seed=seed, metadata=metadata)
+    path, counts = write_study(folder, Reading(**reading), seed=seed, metadata=metadata)
     if as_json:
-        typer.echo(json.dumps({"config": str(path), "same": same, "different": different}))
+        typer.echo(json.dumps({"config": str(path), **counts}))
         return
     shown = typer.format_filename(path)
-    console.out.print(f"Wrote {shown}: {same} same-author and {different} different-author pairs.")
-    console.out.print(f"Run it with: runner launch --grid {shlex.quote(shown)}")
+    known = f"{counts['same']} same-author and {counts['different']} different-author pairs"
+    disputed = f", and {counts['unknown']} of unknown authorship" if counts["unknown"] else ""
+    console.out.print(f"Wrote {shown}: {known}{disputed}.")
+    console.out.print(f"Run it with: runner launch --grid {shell_word(shown)}")

@@ -1,9 +1,9 @@
 """What a study still lacks, found without the network, and sorted by what to do about it."""
 
-import shlex
 from collections import defaultdict
 from collections.abc import Iterator
 
+from runner.files import shell_word
 from runner.study.config import Config
 from runner.study.corpus.catalogue import catalogue, fetchable, is_spooky
 from runner.study.corpus.folder import SPOOKY_SOURCE, SPOOKY_TABLE
@@ -29,7 +29,7 @@ def missing_by_remedy(
 
 def _text_remedy(config: Config, name: str) -> str:
     if fetchable(name):
-        fetch = f"`runner corpus fetch --corpus {shlex.quote(str(config.corpus))}` downloads"
+        fetch = f"`runner corpus fetch --corpus {shell_word(config.corpus)}` downloads"
         return _BY_LAUNCH if config.download else fetch
     if is_spooky(name):
         return f"Download {SPOOKY_TABLE} from {SPOOKY_SOURCE} into {config.corpus}, for"

@@ -7,7 +7,8 @@ import yaml
 
 from runner.study.config_file import load_config
 from runner.study.corpus import find_text
-from runner.study.starter import draw_different_pairs
+from runner.study.starter import draw_different_pairs, fitting_units
+from tasks.classify import METHODS, Options
 from tasks.errors import InputError
 from tests.runner.direct.texts import run
 
@@ -56,7 +57,7 @@ def test_every_same_author_pair_and_as_many_others(tmp_path):
 
 def test_the_sample_is_seeded_distinct_and_balanced_by_author():
     shelves = [
-        tuple(f"{a}{n}" for n in range(k)) for a, k in zip("ABCD", (9, 3, 2, 4), strict=True)
+        tuple(f"{a}{n}" for n in range(k)) for a, k in zip("ABCD", (9, 3, 4, 4), strict=True)
     ]
     first, again, other = (
         draw_different_pairs(shelves, 30, np.random.default_rng(seed)) for seed in (0, 0, 1)
@@ -64,12 +65,12 @@ def test_the_sample_is_seeded_distinct_and_balanced_by_author():
     assert first == again != other
     assert len(set(first)) == 30
     assert Counter(side[0][0] for pair in first for side in pair) == dict.fromkeys("ABCD", 15)
-    assert {len(side) for pair in first for side in pair} == {1, 2, 3}
+    assert {len(side) for pair in first for side in pair} == {1}
 
 
 def test_the_sample_stops_when_no_pair_is_left():
     pairs = draw_different_pairs([("A1", "A2"), ("B1",)], 10, np.random.default_rng(0))
-    assert [first for first, _ in pairs] == [("A1",), ("A1", "A2"), ("A2",)]
+    assert [first for first, _ in pairs] == [("A1",), ("A2",)]
 
 
 def test_a_config_is_never_overwritten(tmp_path):
@@ -81,7 +82,11 @@ def test_a_config_is_never_overwritten(tmp_path):
 
 @pytest.mark.parametrize(
     ("names", "message"),
-    [(["A_1.txt", "Emma.txt"], "fewer than two"), (["A_1.txt", "A_1.md"], "name the same text")],
+    [
+        (["A_1.txt"], "fewer than two"),
+        (["Emma.txt", "Persuasion.txt"], "none with an author"),
+        (["A_1.txt", "A_1.md"], "name the same text"),
+    ],
 )
 def test_unusable_folders(tmp_path, names, message):
     with pytest.raises(InputError, match=message):
@@ -97,3 +102,30 @@ def test_authors_folders_and_reading_options_reach_the_config(tmp_path):
     assert [pair.authors for pair in config.pairs] == ["same", "same", "different", "different"]
     assert (config.speaker, config.spelling) == (["no", "Lear"], "merge")
     assert config.commingle == "each-batch"
+
+
+def test_each_text_without_an_author_meets_each_author(tmp_path):
+    names = ["A_1", "A_2", "B_1", "Africum", "Hispaniense"]
+    run("init", folder_of(tmp_path, [f"{name}.txt" for name in names]))
+    config = load_config(tmp_path / "study.yaml")
+    assert config.known_authors == {"A": ["A_1", "A_2"], "B": ["B_1"]}
+    assert [(p.text_1, p.text_2) for p in config.pairs if p.authors == "unknown"] == [
+        ([text], books) for text in names[3:] for books in config.known_authors.values()
+    ]
+
+
+@pytest.mark.parametrize(("texts", "pairs"), [(10, 45), (11, 44), (51, 51)])
+def test_a_prolific_author_has_few_pairs_that_use_each_text_alike(tmp_path, texts, pairs):
+    run("init", folder_of(tmp_path, [f"A_{number}.txt" for number in range(texts)]))
+    found = [pair.books for pair in load_config(tmp_path / "study.yaml").pairs]
+    assert len(set(map(frozenset, found))) == len(found) == pairs
+    assert set(Counter(itertools.chain(*found)).values()) == {2 * pairs // texts}
+
+
+@pytest.mark.parametrize("words", [60, 150, 900, 2700, 9999, 30_000, 400_000])
+def test_the_units_fit_the_texts(words):
+    lengths, share = fitting_units([5, *[words] * 10, *[10 * words] * 20])
+    for length in lengths:
+        units = words // length
+        assert not METHODS["delta-kmeans"].too_short(units, units, Options(sample_share=share))
+    assert lengths[-1] >= min(words / 25, 1000)
