@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tasks.arrays import BoolArray, FloatArray, IntArray
-from tasks.authorship.likeness import coverage_and_order
+from tasks.authorship.shelf_limits import coverage_and_order
 from tasks.authorship.samples import Samples
 
 

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from tasks.arrays import BoolArray, FloatArray, IntArray, Matrix
-from tasks.authorship.likeness import verse_share
+from tasks.authorship.shelf_limits import verse_share
 from tasks.authorship.profiles import CodedText
 from tasks.authorship.space import Space
 from tasks.authorship.tokens import MARKS, TOKENS_VERSION, words_and_tokens

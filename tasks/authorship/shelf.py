@@ -12,7 +12,7 @@ from tasks.arrays import BoolArray
 from tasks.authorship.fingerprints import Fingerprint, find_copies, fingerprint, stretch_hashes
 from tasks.authorship.holdout import HeldOut, hold_out
 from tasks.authorship.known_pairs import KnownPairs, tabulate
-from tasks.authorship.likeness import Limits, learn_limits
+from tasks.authorship.shelf_limits import Limits, learn_limits
 from tasks.authorship.profiles import BLOCK_WORDS
 from tasks.authorship.samples import (
     FEWEST_WORDS,

@@ -14,7 +14,7 @@ from tasks.authorship.fingerprints import (
     repeated_share,
     stretch_hashes,
 )
-from tasks.authorship.likeness import (
+from tasks.authorship.shelf_limits import (
     MOST_REPEATED,
     coverage_and_order,
     unlikeness,

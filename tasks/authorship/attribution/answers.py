@@ -10,7 +10,7 @@ from tasks.authorship.attribution.candidates import Candidates
 from tasks.authorship.attribution.record import Record, keep_record
 from tasks.authorship.attribution.rule import FEWEST_WITHOUT_SHELF, Answer, Rule, set_rule
 from tasks.authorship.attribution.scales import Case
-from tasks.authorship.likeness import MARGIN
+from tasks.authorship.shelf_limits import MARGIN
 from tasks.authorship.profiles import CodedText
 from tasks.authorship.samples import Book
 from tasks.authorship.texts import profile_counted
