@@ -18,10 +18,11 @@ from runner.io.reading import Reading
 from tasks.arrays import BoolArray, FloatArray, IntArray
 from tasks.authorship.attribution.rule import Trials, set_rule
 from tasks.authorship.attribution.scales import Case, Library, on_shelf
+from tasks.authorship.books import Book
 from tasks.authorship.holdout import HeldOut, hold_out
 from tasks.authorship.known_pairs import at_noise, pair_noise, tabulate
 from tasks.authorship.profiles import CodedText
-from tasks.authorship.samples import WHOLE, Book, Samples, draw_samples
+from tasks.authorship.samples import WHOLE, Samples, draw_samples
 
 LENGTHS = (1000, 2500, 5000)
 PASSAGES = 8

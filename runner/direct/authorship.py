@@ -10,7 +10,7 @@ from runner.io.documents import open_document
 from runner.io.reading import Reading
 from runner.packages import CONFIGS
 from tasks import defaults
-from tasks.authorship.reading import Authorship, no_reading, read_pair
+from tasks.authorship.reading import Authorship, read_pair
 from tasks.authorship.shelf import Shelf
 from tasks.authorship.shelf_format import parse_shelf
 from tasks.errors import InputError
@@ -69,8 +69,9 @@ def read_authorship(
     """The same for two cased, punctuated texts, as `Document.text` gives them."""
     loaded = load_shelf(shelf or SHIPPED_SHELVES.get(language))
     if _language_of_texts(language, loaded) != loaded.language:
-        return no_reading(
-            loaded,
+        return Authorship(
+            None,
+            "unclear",
             f"The texts' language is {language} and the shelf's is {loaded.language}. "
             "`runner shelf build` makes a shelf for another language.",
         )

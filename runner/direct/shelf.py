@@ -15,8 +15,8 @@ from runner.io.document import Document
 from runner.io.documents import open_document
 from runner.io.reading import Reading
 from runner.progress import showing_progress
+from tasks.authorship.books import Book
 from tasks.authorship.evaluation import FEWEST_TO_EVALUATE, Folds, Performance, evaluate
-from tasks.authorship.samples import Book
 from tasks.authorship.shelf import FEWEST_AUTHORS, Shelf, build_shelf, check_authors
 from tasks.authorship.shelf_format import dump_shelf, is_unedited_shelf
 from tasks.authorship.tokens import TOKENS_VERSION
@@ -98,7 +98,7 @@ def open_books(
             book = Book.of(str(work.author), work.title, document.text, reading.language, version)
             sample = sample_words(document)
             books.append((book, conventions(document.name, sample, document.format)))
-            accounts.append(account_of(document, words=book.written_words))
+            accounts.append(account_of(document, words=len(book.plain)))
             if warning := language_warning(sample, reading.language):
                 log.warning("%s: %s", work.path, warning)
             advance(1)

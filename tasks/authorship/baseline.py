@@ -24,4 +24,4 @@ def cosine_delta(samples: Samples, training: BoolArray, rows: IntArray, pairs: I
     scores /= np.linalg.norm(scores, axis=1, keepdims=True)
     distance = 1 - (scores @ scores.T)[pairs[:, 0], pairs[:, 1]].astype(np.float64)
     alike = np.ones(pairs.shape)
-    return HeldOut(rows[pairs], distance, coverage=alike, order=alike)
+    return HeldOut(rows[pairs], distance, coverage=alike, order=alike, remoteness=0 * alike)

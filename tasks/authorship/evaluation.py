@@ -14,11 +14,13 @@ import numpy as np
 
 from tasks.arrays import BoolArray, FloatArray, IntArray
 from tasks.authorship.baseline import cosine_delta
+from tasks.authorship.books import Book
 from tasks.authorship.holdout import HeldOut, Measure, book_pair_weights, hold_out, whitened_cosine
 from tasks.authorship.known_pairs import pair_noise
 from tasks.authorship.reading import READINGS, decide_all
-from tasks.authorship.samples import WHOLE, Book, Samples
+from tasks.authorship.samples import WHOLE, Samples
 from tasks.authorship.shelf import FEWEST_AUTHORS, calibrate, checked_samples
+from tasks.authorship.shelf_limits import of_another_kind
 
 MEASURES: dict[str, Measure] = {"shelf": whitened_cosine, "cosine Delta": cosine_delta}
 REPORTED_LENGTHS = ((WHOLE, WHOLE), (20_000, 20_000), (5_000, 5_000), (5_000, WHOLE))
@@ -107,7 +109,8 @@ def _read(samples: Samples, tested: HeldOut, known_pairs: HeldOut) -> IntArray:
     table, limits = calibrate(samples, known_pairs)
     unlike = (tested.coverage < limits.coverage) | (tested.order < limits.order)
     unlike |= samples.verse[tested.pairs] > limits.verse
-    readings = decide_all(tested.distance, pair_noise(samples.words[tested.pairs]), table)
+    noise = pair_noise(samples.words[tested.pairs])
+    readings = decide_all(tested.distance, noise, table, of_another_kind(*tested.remoteness.T))
     return np.where(unlike.any(axis=1), _TURNED_AWAY, readings)
 
 

@@ -1,4 +1,4 @@
-"""Distances between books, measured in a space that has seen neither book's author."""
+"""A shelf's known pairs, measured in a space that has seen neither book's author."""
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from tasks.arrays import BoolArray, FloatArray, IntArray
-from tasks.authorship.shelf_limits import coverage_and_order
+from tasks.authorship.profiles import BLOCK_WORDS
 from tasks.authorship.samples import Samples
+from tasks.authorship.shelf_limits import coverage_and_order
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,7 @@ class HeldOut:
     distance: FloatArray
     coverage: FloatArray
     order: FloatArray
+    remoteness: FloatArray
 
     @classmethod
     def join(cls, pieces: Sequence["HeldOut"]) -> "HeldOut":
@@ -40,7 +42,9 @@ def whitened_cosine(
     chosen = np.isin(np.arange(len(samples.features)), columns)
     coverage, order = coverage_and_order(samples.rates[rows], samples.is_pair, chosen)
     distance = space.distances(profiles, samples.words[rows], pairs)
-    return HeldOut(rows[pairs], distance, coverage[pairs], order[pairs])
+    rates = samples.rates[rows].take(columns, axis=1)
+    remote = space.remoteness(profiles, rates, samples.words[rows], BLOCK_WORDS)
+    return HeldOut(rows[pairs], distance, coverage[pairs], order[pairs], remote[pairs])
 
 
 def hold_out(

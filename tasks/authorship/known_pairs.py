@@ -1,4 +1,4 @@
-"""The held-out distances of pairs of known authorship, by length, and the thresholds they set."""
+"""The distances of pairs of known authorship, and the thresholds and ratios that they set."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,11 +15,44 @@ PROMISED_SHARE = 0.05
 # Known pairs are measured on a shelf that lacks some authors, which shifts them a little.
 _AIMED_AT = 0.8 * PROMISED_SHARE
 _CONFIDENCE = 0.95
+_NEWTON_STEPS = 12
 PERCENTILES = np.arange(101)
 # Averaged, since one percentile of a few dozen pairs jumps with a single book.
 _AROUND_95, _AROUND_5 = slice(93, 98), slice(3, 8)
 # An author, or a pair of authors, with many books counts for no more pairs than this.
 _MOST_SAME_PAIRS, _MOST_DIFFERENT_PAIRS = 3, 9
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Known scores of one kind. Those of one author rise and fall together."""
+
+    values: FloatArray
+    weights: FloatArray
+    independent: int
+    """How many authors, or books, they come from."""
+
+    def percentiles(self) -> FloatArray:
+        order = np.argsort(self.values, kind="stable")
+        weights = self.weights[order]
+        ranks = (np.cumsum(weights) - weights / 2) / weights.sum()
+        return np.interp(PERCENTILES / 100, ranks, self.values[order])
+
+    def bound(self, share: float) -> float:
+        """What that share of new values stay under, by Student's prediction interval."""
+        count, mean = self.independent, np.average(self.values, weights=self.weights)
+        if count < 2:
+            return float(np.copysign(np.inf, share - 0.5))
+        variance = np.average((self.values - mean) ** 2, weights=self.weights)
+        spread = np.sqrt(variance * (count + 1) / (count - 1))
+        return float(mean + scipy.special.stdtrit(count - 1, share) * spread)
+
+
+def author_weights(first: IntArray, second: IntArray, weights: FloatArray) -> FloatArray:
+    """The pairs' weights, lowered where an author, or two authors, have many."""
+    cells = np.unique(first * (second.max(initial=0) + 1) + second, return_inverse=True)[1]
+    most = np.where(first == second, _MOST_SAME_PAIRS, _MOST_DIFFERENT_PAIRS)
+    return weights * np.minimum(1, most / np.bincount(cells, weights)[cells])
 
 
 @dataclass(frozen=True)
@@ -31,13 +64,42 @@ class KnownPairs:
     different: FloatArray
     same_bound: float | None = None
     """What a new author's pairs rarely exceed. Without it, the percentiles decide."""
+    different_bound: float | None = None
+    """What two new authors rarely come under, where the pairs are too few for a percentile."""
+
+    @classmethod
+    def of(cls, same: Sample, different: Sample) -> "KnownPairs":
+        """From a user's own texts, which are few."""
+        ranks, bound = same.percentiles(), same.bound(1 - _AIMED_AT)
+        if same.independent * _AIMED_AT >= 1:  # enough to show a long tail
+            bound = max(bound, ranks[round(100 * (1 - _AIMED_AT)) + 1])
+        return cls(1, ranks, different.percentiles(), bound, different.bound(_AIMED_AT / 2))
 
     @property
     def landmarks(self) -> FloatArray:
         """The four distances from which the thresholds follow."""
         same_end, different = self.same[_AROUND_95].mean(), self.different
         bound = max(same_end, self.same_bound or 0)
-        return np.array([same_end, bound, different[1], different[_AROUND_5].mean()])
+        nearest = np.fmin(different[1], self.different_bound or np.nan)
+        return np.array([same_end, bound, nearest, different[_AROUND_5].mean()])
+
+    def likelihood_ratio(self, distances: FloatArray, one: float, two: float) -> FloatArray:
+        """How many times more usual each distance is for one author than for two.
+
+        The pairs are worth `one` and `two` independent ones, and n pairs show at most n to 1.
+        """
+        known = np.concatenate([self.same[1:-1], self.different[1:-1]])
+        middle, spread = known.mean(), max(known.std(), 1e-12)
+        # Platt's targets keep the slope finite where the two kinds do not overlap.
+        targets = np.repeat([(one + 1) / (one + 2), 1 / (two + 2)], len(known) // 2)
+        design, fit = np.column_stack([np.ones(len(known)), (known - middle) / spread]), np.zeros(2)
+        for _ in range(_NEWTON_STEPS):
+            chances = scipy.special.expit(design @ fit)
+            curvature = (design.T * chances * (1 - chances)) @ design + 1e-9 * np.eye(2)
+            fit += np.linalg.solve(curvature, design.T @ (targets - chances))
+        # Where one author's pairs lie no closer than two authors', the distance says nothing.
+        logs = (fit[0] + fit[1] * (distances - middle) / spread) * (fit[1] < 0)
+        return np.exp(np.clip(logs, -np.log(one + 1), np.log(two + 1)))
 
     @property
     def same_below(self) -> float:
@@ -81,10 +143,8 @@ def tabulate(samples: Samples, held_out: HeldOut) -> list[KnownPairs]:
         same = first == second
         weights = book_pair_weights(samples, level.pairs)
         noise = np.average(pair_noise(samples.words[level.pairs]), weights=weights)
-        authors = first * len(samples.authors) + second
-        most = np.where(same, _MOST_SAME_PAIRS, _MOST_DIFFERENT_PAIRS)
-        weights *= np.minimum(1, most / np.bincount(authors, weights)[authors])
-        kinds = (_percentiles(level.distance[kind], weights[kind]) for kind in (same, ~same))
+        weights = author_weights(first, second, weights)
+        kinds = (Sample(level.distance[k], weights[k], 0).percentiles() for k in (same, ~same))
         # An author has too few pairs of whole books for a bound, and there the kinds leave a gap.
         bound = None
         if length != WHOLE:
@@ -121,9 +181,3 @@ def rarely_exceeded(values: FloatArray, weights: FloatArray, authors: IntArray) 
     margin = scipy.special.stdtrit(count - 1, _CONFIDENCE) * error
     too_many = shares.mean(axis=1) + margin > _AIMED_AT
     return float(values[order][too_many.argmax()])
-
-
-def _percentiles(values: FloatArray, weights: FloatArray) -> FloatArray:
-    order = np.argsort(values, kind="stable")
-    ranks = (np.cumsum(weights[order]) - weights[order] / 2) / weights.sum()
-    return np.interp(PERCENTILES / 100, ranks, values[order])

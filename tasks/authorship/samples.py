@@ -9,10 +9,10 @@ from functools import cached_property
 import numpy as np
 
 from tasks.arrays import BoolArray, FloatArray, IntArray, Matrix
-from tasks.authorship.shelf_limits import verse_share
+from tasks.authorship.books import Book
 from tasks.authorship.profiles import CodedText
 from tasks.authorship.space import Space
-from tasks.authorship.tokens import MARKS, TOKENS_VERSION, words_and_tokens
+from tasks.authorship.tokens import MARKS
 from tasks.coded import Coded
 
 WHOLE = 0
@@ -27,25 +27,6 @@ _PART = -1
 # Two authors are held out of a pair's space, and two more when the thresholds are tested.
 _MOST_HELD_OUT = 4
 MOST_GROUPS = 10
-
-
-@dataclass(frozen=True)
-class Book:
-    author: str
-    title: str
-    tokens: Coded
-    words: int
-    verse: float
-    written_words: int
-    """As other commands count them. In `words`, a name of several words is one."""
-
-    @classmethod
-    def of(
-        cls, author: str, title: str, text: str, language: str, version: int = TOKENS_VERSION
-    ) -> "Book":
-        plain, tokens = words_and_tokens(text, language, version)
-        words, written = (int((~each.among(MARKS)).sum()) for each in (tokens, plain))
-        return cls(author, title, tokens, words, verse_share(text, tokens), written)
 
 
 @dataclass(frozen=True)

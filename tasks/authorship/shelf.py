@@ -9,21 +9,21 @@ from functools import cached_property
 import numpy as np
 
 from tasks.arrays import BoolArray
+from tasks.authorship.books import Book
 from tasks.authorship.fingerprints import Fingerprint, find_copies, fingerprint, stretch_hashes
 from tasks.authorship.holdout import HeldOut, hold_out
 from tasks.authorship.known_pairs import KnownPairs, tabulate
-from tasks.authorship.shelf_limits import Limits, learn_limits
 from tasks.authorship.profiles import BLOCK_WORDS
 from tasks.authorship.samples import (
     FEWEST_WORDS,
     MOST_SINGLES,
     WHOLE,
-    Book,
     Samples,
     commonest,
     draw_samples,
 )
 from tasks.authorship.scan.scanner import Scanner, learn_scanner
+from tasks.authorship.shelf_limits import Limits, learn_limits
 from tasks.authorship.space import Space
 from tasks.authorship.tokens import TOKENS_VERSION
 from tasks.errors import InputError

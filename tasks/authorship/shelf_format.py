@@ -13,11 +13,11 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_valida
 
 from tasks.arrays import Matrix
 from tasks.authorship.known_pairs import PERCENTILES, KnownPairs
-from tasks.authorship.shelf_limits import Limits
 from tasks.authorship.profiles import BLOCK_WORDS
 from tasks.authorship.samples import PARTS
 from tasks.authorship.scan.stored import StoredScanner, dump_scanner
 from tasks.authorship.shelf import FEWEST_AUTHORS, Shelf, ShelvedBook
+from tasks.authorship.shelf_limits import Limits
 from tasks.authorship.space import Space
 from tasks.authorship.tokens import TOKENS_VERSION
 from tasks.errors import InputError

@@ -6,13 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 import regex
 
-from tasks.arrays import BoolArray, FloatArray, Matrix
+from tasks.arrays import BoolArray, FloatArray, IntArray, Matrix
 from tasks.coded import Coded
 
 # A text may fall this far short of the shelf's own worst held-out passage.
 MARGIN = 0.9
 LEAST_VERSE_LIMIT = 0.01
 MOST_REPEATED = 0.4
+# Nearly all novels lie within this mean squared z-score of their shelf's centre. A passage lies
+# further out than its book, by up to the second figure at 5,000 words.
+_FURTHEST_BOOK, _FURTHEST_PASSAGE = 0.35, 0.14
 
 # Counted by the word and not by the line, which many formats do not keep.
 # Of capitalised words in a row, every second one counts. The capital is sought first, for speed.
@@ -33,6 +36,22 @@ def coverage_and_order(
     kinds = np.array([~is_pair & chosen, is_pair & chosen], dtype=np.float32)
     coverage, in_pairs = (kinds @ rates.T).astype(np.float64)
     return coverage, in_pairs / np.maximum(coverage, 1e-6) ** 2
+
+
+def remoteness(scores: Matrix, variances: Matrix, words: IntArray, block: int) -> FloatArray:
+    """How far texts lie from the shelf's centre. Past 1, they are of another kind than its books.
+
+    `variances` are those of each z-score among a text's blocks, whose noise is no remoteness.
+    """
+    blocks = words / block
+    offset = (scores**2).mean(axis=1) - variances.mean(axis=1) / np.maximum(blocks - 1, 1)
+    limit = _FURTHEST_BOOK + _FURTHEST_PASSAGE * np.sqrt(5000 / words)
+    return np.where(blocks < 2, 0, np.maximum(offset, 0) / limit)
+
+
+def of_another_kind(one: FloatArray | float, other: FloatArray | float) -> BoolArray:
+    """By their `remoteness`. Two such texts are close for their kind, whoever wrote them."""
+    return np.asarray(one * other > 1)
 
 
 def verse_share(text: str, tokens: Iterable[str]) -> float:

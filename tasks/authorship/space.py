@@ -6,12 +6,14 @@ two texts to share is habits that authors keep.
 """
 
 import itertools
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from tasks.arrays import FloatArray, IntArray, Matrix
+from tasks.authorship.shelf_limits import remoteness
 from tasks.authorship.whitening import Whitening, deviations, ridge
 
 # Of the length at which a profile is about half habit and half sampling noise.
@@ -19,6 +21,8 @@ NOISY_WORDS = 20_000
 SOFT_LIMIT = 2.0
 WEIGHT_POWER = 1.5
 NOBODY = -1
+_KNEE = 0.1
+_REMEMBERED_WHITENINGS = 64
 # By `within_authors`. The scatter of all books holds each author's habits, so there even a slight
 # likeness must count.
 _RECOGNISED = {True: 0.7, False: 0.35}
@@ -27,6 +31,13 @@ _RECOGNISED = {True: 0.7, False: 0.35}
 def reliability(words: FloatArray | IntArray) -> FloatArray:
     """About how well the profile of so many words correlates with that of an endless text."""
     return np.sqrt(words / (words + NOISY_WORDS))
+
+
+def from_cosines(cosines: FloatArray) -> FloatArray:
+    """One minus each. A corrected cosine can pass 1 or -1, so the ends are bent, not cut."""
+    inside = 1 - np.abs(cosines)
+    bent = np.where(inside < _KNEE, _KNEE**2 / (2 * _KNEE - np.minimum(inside, _KNEE)), inside)
+    return np.where(cosines > 0, bent, 2 - bent)
 
 
 @dataclass(frozen=True)
@@ -62,6 +73,14 @@ class Space:
     def standardise(self, profiles: Matrix) -> Matrix:
         return _standardise(profiles, self.mean, self.scale) * self.weights
 
+    def remoteness(
+        self, profiles: Matrix, rates: Matrix, words: IntArray, block: int
+    ) -> FloatArray:
+        if not self.within_authors:  # a version-1 shelf has another scale, and reads as it did
+            return np.zeros(len(profiles))
+        variances = (rates - profiles**2) / self.scale**2
+        return remoteness((profiles - self.mean) / self.scale, variances, words, block)
+
     def distances(self, profiles: Matrix, words: IntArray, pairs: IntArray) -> FloatArray:
         """The distance for each pair of row numbers."""
         return self.between(profiles, words, profiles, words)[pairs[:, 0], pairs[:, 1]]
@@ -77,17 +96,14 @@ class Space:
         square = columns is rows and column_words is row_words
         two = one if square else self._project(columns, column_words)
         cosines = one.scores @ two.scores.T
-        whitenings: dict[frozenset[int], Whitening] = {}
         for a, b in itertools.product(np.unique(one.recognised), np.unique(two.recognised)):
-            if (left_out := frozenset((a, b))) not in whitenings:
-                kept = np.flatnonzero((self.part_authors != a) & (self.part_authors != b))
-                whitenings[left_out] = Whitening(self._gram, kept, self._groups)
+            whitening = self._whitening(frozenset((int(a), int(b))))
             first, second = one.recognised == a, two.recognised == b
-            side_1 = whitenings[left_out].side(one.on_parts[first], one.squares[first])
-            side_2 = whitenings[left_out].side(two.on_parts[second], two.squares[second])
+            side_1 = whitening.side(one.on_parts[first], one.squares[first])
+            side_2 = whitening.side(two.on_parts[second], two.squares[second])
             block = np.ix_(first, second)
             cosines[block] = side_1.cosines(side_2, cosines[block])
-        return np.clip(1 - cosines / np.outer(one.signal, two.signal), 0, 2)
+        return from_cosines(cosines / np.outer(one.signal, two.signal))
 
     def whitened(self, profiles: Matrix, words: IntArray) -> FloatArray:
         """Rows whose plain cosines come near those of `between`, for resampling the features.
@@ -110,6 +126,17 @@ class Space:
     @property
     def _groups(self) -> IntArray:
         return self.part_authors * self.within_authors
+
+    @cached_property
+    def _whitening(self) -> Callable[[frozenset[int]], Whitening]:
+        """The whitening without some authors."""
+        gram, authors, groups = self._gram, self.part_authors, self._groups
+        return lru_cache(_REMEMBERED_WHITENINGS)(
+            lambda left_out: Whitening(gram, np.flatnonzero(~np.isin(authors, [*left_out])), groups)
+        )
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name[0] != "_"}
 
     @cached_property
     def _gram(self) -> FloatArray:

@@ -14,15 +14,15 @@ from tasks.authorship.fingerprints import (
     repeated_share,
     stretch_hashes,
 )
+from tasks.authorship.profiles import CodedText
+from tasks.authorship.samples import FEWEST_WORDS, PARTS
+from tasks.authorship.shelf import Shelf
 from tasks.authorship.shelf_limits import (
     MOST_REPEATED,
     coverage_and_order,
     unlikeness,
     verse_share,
 )
-from tasks.authorship.profiles import CodedText
-from tasks.authorship.samples import FEWEST_WORDS, PARTS
-from tasks.authorship.shelf import Shelf
 from tasks.authorship.tokens import code_tokens
 from tasks.coded import Coded
 
@@ -41,6 +41,8 @@ class Profile:
     """Why the text gets no reading, as the rest of a sentence that begins with its name."""
     on_shelf: tuple[str, ...] = ()
     """The shelf's own books that the text holds, as Author_Title."""
+    remoteness: float = 0.0
+    """Past 1, it is of another kind than the shelf's books."""
 
 
 def shelf_tokens(text: str, shelf: Shelf) -> Coded:
@@ -71,7 +73,9 @@ def profile_counted(
         unlike = f"{repeated:.0%} of it repeats other parts of it word for word"
     values = coded.profile(0, coded.words, shelf.block_words).astype(np.float32)
     fault = f"is unlike the shelf: {unlike}" if unlike else None
-    return Profile(values, coded.words, fault, _on_shelf(values, hashes, shelf))
+    words = np.array([coded.words])
+    remote = shelf.space.remoteness(values[None], rates[None], words, shelf.block_words)[0]
+    return Profile(values, coded.words, fault, _on_shelf(values, hashes, shelf), float(remote))
 
 
 def distance_matrix(profiles: Sequence[Profile], shelf: Shelf) -> FloatArray:

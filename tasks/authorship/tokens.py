@@ -22,6 +22,7 @@ TOKENS_VERSION = 2
 PAUSE, STOP = ",", "."
 MARKS = (PAUSE, STOP)
 NAME, NUMBER, PRONOUN = "<name>", "<number>", "<pronoun>"
+CLASSES = frozenset([NAME, NUMBER, PRONOUN, *english.PERSONS.values()])
 
 _STOP = regex.compile(r"\p{Sentence_Terminal}")
 _MARK = regex.compile(r"--|(?<=\s)-(?=\s)|[\p{Sentence_Terminal}\p{Terminal_Punctuation}()—–―]")

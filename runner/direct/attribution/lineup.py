@@ -13,9 +13,9 @@ from runner.io.folders import Paths, as_paths
 from runner.io.reading import Reading
 from tasks.authorship.attribution.answers import Attributed, attribute_text
 from tasks.authorship.attribution.candidates import Candidates
+from tasks.authorship.books import Book
 from tasks.authorship.fingerprints import find_copies, stretch_hashes
 from tasks.authorship.profiles import BLOCK_WORDS
-from tasks.authorship.samples import Book
 from tasks.authorship.shelf import Shelf
 from tasks.authorship.texts import profile_counted
 from tasks.authorship.tokens import TOKENS_VERSION

@@ -10,9 +10,9 @@ from tasks.authorship.attribution.candidates import Candidates
 from tasks.authorship.attribution.record import Record, keep_record
 from tasks.authorship.attribution.rule import FEWEST_WITHOUT_SHELF, Answer, Rule, set_rule
 from tasks.authorship.attribution.scales import Case
-from tasks.authorship.shelf_limits import MARGIN
+from tasks.authorship.books import Book
 from tasks.authorship.profiles import CodedText
-from tasks.authorship.samples import Book
+from tasks.authorship.shelf_limits import MARGIN
 from tasks.authorship.texts import profile_counted
 
 
@@ -41,7 +41,7 @@ class Attributed:
 
 def attribute_text(text: Book, candidates: Candidates, *, record: bool = True) -> Attributed:
     """`text.title` is its name. With `record`, the procedure is tried on the candidates' books."""
-    name, words = text.title, text.written_words
+    name, words = text.title, len(text.plain)
     if text.words < candidates.block:
         reason = (
             f"It is too short: {text.words:,} words count, and {candidates.block:,} are needed."

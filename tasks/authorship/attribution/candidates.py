@@ -7,6 +7,7 @@ import numpy as np
 from tasks.arrays import BoolArray, FloatArray, IntArray, Matrix
 from tasks.authorship.attribution.rule import Trials
 from tasks.authorship.attribution.scales import Case, Library, on_own_scale, on_shelf
+from tasks.authorship.books import Book
 from tasks.authorship.fingerprints import DENSE, fingerprint, overlaps, stretch_hashes
 from tasks.authorship.known_pairs import KnownPairs, at_noise, pair_noise
 from tasks.authorship.profiles import BLOCK_WORDS, CodedText
@@ -15,7 +16,6 @@ from tasks.authorship.samples import (
     MOST_PAIRS,
     MOST_SINGLES,
     SCALING_WORDS,
-    Book,
     shared_features,
 )
 from tasks.authorship.shelf import Shelf

@@ -13,8 +13,8 @@ from runner.direct.authorship import read_authorship
 from tasks.authorship.attribution.answers import attribute_text
 from tasks.authorship.attribution.candidates import Candidates
 from tasks.authorship.attribution.rule import Rule, Trials, set_rule
+from tasks.authorship.books import Book
 from tasks.authorship.known_pairs import KnownPairs
-from tasks.authorship.samples import Book
 from tasks.authorship.shelf import build_shelf
 from tasks.authorship.shelf_format import dump_shelf
 from tasks.errors import InputError

@@ -6,12 +6,13 @@ import pytest
 from scipy.spatial.distance import cosine
 from sklearn.metrics import roc_auc_score
 
+from tasks.authorship.books import Book
 from tasks.authorship.evaluation import inner_folds, summarise
 from tasks.authorship.holdout import HeldOut, hold_out, whitened_cosine
 from tasks.authorship.known_pairs import KnownPairs, at_noise, rarely_exceeded
 from tasks.authorship.profiles import CodedText
-from tasks.authorship.reading import READINGS, decide
-from tasks.authorship.samples import WHOLE, Book, draw_samples
+from tasks.authorship.reading import READINGS, read_distance
+from tasks.authorship.samples import WHOLE, draw_samples
 from tasks.authorship.shelf import build_shelf, calibrate
 from tasks.authorship.space import NOISY_WORDS, WEIGHT_POWER, Space
 from tasks.authorship.whitening import RIDGE
@@ -116,7 +117,8 @@ def test_overlapping_kinds_leave_an_unclear_band_and_separate_ones_split_the_gap
     ramp = np.linspace(0, 1, 101)
     overlapping = KnownPairs(2, ramp, ramp + 0.5)
     assert (overlapping.same_below, overlapping.different_above) == pytest.approx((0.51, 0.95))
-    assert tuple(decide(distance, overlapping) for distance in (0.5, 0.7, 0.96)) == READINGS
+    found = (read_distance(distance, overlapping, 9, 9).reading for distance in (0.5, 0.7, 0.96))
+    assert tuple(found) == READINGS
     apart = KnownPairs(1, 0.2 * ramp, 0.8 + 0.2 * ramp)
     assert apart.different_above == pytest.approx(0.5)
     np.testing.assert_allclose(at_noise([apart, overlapping], 1.25).same, 0.4 * ramp)
