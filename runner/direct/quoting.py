@@ -24,7 +24,7 @@ def quote(document: Document, first: int, last: int) -> list[Line]:
     """The passages from `first` to `last`. The lines of a plain text are joined as paragraphs."""
     passages = document.passages[first : last + 1]
     lines: list[Line] = []
-    for before, passage in itertools.pairwise([None, *passages]):
+    for before, passage in zip([None, *passages], passages, strict=False):
         speaker = passage.attributes.get("speaker")
         if before and _continues(before, passage):
             lines[-1] = Line(lines[-1].number, f"{lines[-1].text}\n{passage.text}")
