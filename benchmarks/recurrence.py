@@ -23,7 +23,7 @@ from tasks.arrays import BoolArray, IntArray
 from tasks.calibration.theories import alarm_on, invent_blocks
 from tasks.seeds import derive_seed
 from tasks.significance import wilson_high, wilson_low
-from tasks.significance.recurrence import CodedText, block_bounds
+from tasks.significance.recurrence import ViewedText, block_bounds
 from tasks.text.masks import builtin_mask
 
 Rng = np.random.Generator
@@ -97,11 +97,11 @@ SHAPES: dict[str, Theory] = {
 }
 
 
-def counted(words: list[str], language: str) -> tuple[CodedText, BoolArray]:
+def counted(words: list[str], language: str) -> tuple[ViewedText, BoolArray]:
     """The text without the words that `partition` masks by default, and which were kept."""
     masked = {word for mask in defaults.MASKS for word in builtin_mask(mask, FOLDERS[language][0])}
     kept = np.array([word not in masked for word in words])
-    return CodedText.of([word for word in words if word not in masked]), kept
+    return ViewedText.of([word for word in words if word not in masked]), kept
 
 
 def splice(host: Book, guest: Book, labels: IntArray, rng: Rng) -> list[str]:

@@ -1,14 +1,18 @@
 """A text as it is written, for people to read: its lines, and what was counted in it."""
 
 import itertools
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from runner.io.document import Document
+from runner.io.document import Document, Trace
 from runner.io.passage import Passage
 from runner.io.references import cite
 from tasks.text.cleaning import Cleaning
 
+_AROUND_WORDS = 250
+_AROUND_CHARACTERS = 3000
+_SENTENCE_END = re.compile(r"[.!?。！？׃]\W?\s*|\n")
 _COUNTED = {"word": "word", "lemma": "lemma", "pos": "tag", "morph": "tag"}
 
 
@@ -18,6 +22,13 @@ class Line(NamedTuple):
     number: str
     """Its reference, such as `Isa 40:1`, `3.1.14` or a line's number."""
     text: str
+
+
+class Edge(NamedTuple):
+    """Some paragraphs on both sides of a place."""
+
+    before: list[Line]
+    after: list[Line]
 
 
 def quote(document: Document, first: int, last: int) -> list[Line]:
@@ -35,10 +46,51 @@ def quote(document: Document, first: int, last: int) -> list[Line]:
     return lines
 
 
+def around(trace: Trace, word: int) -> Edge:
+    """The text on both sides of the paragraph break nearest to this word."""
+    document, total = trace.document, len(trace.words)
+    first, last = (
+        trace.passage_of(min(max(word + step, 0), total - 1))
+        for step in (-_AROUND_WORDS, _AROUND_WORDS)
+    )
+    first = _opening(document, first, -1)
+    last = _opening(document, last + 1, 1) - 1
+    inside = trace.passage_of(min(word, total - 1))
+    breaks = _opening(document, inside, -1), _opening(document, inside + 1, 1)
+    at = min(breaks, key=lambda passage: abs(trace.starts[passage] - word))
+    if abs(trace.starts[at] - word) <= _AROUND_WORDS / 2:
+        # A heading has no counted words, and belongs to what follows.
+        while at > first and trace.starts[at - 1] == trace.starts[at]:
+            at -= 1
+        before, after = quote(document, first, at - 1), quote(document, at, last)
+    else:  # a passage may be a whole book
+        (number, text), (low, high) = quote(document, inside, inside)[0], trace.starts[inside:][:2]
+        cut = len(text) * (word - low) // (high - low)
+        cut = end.end() if (end := _SENTENCE_END.search(text, cut, cut + 200)) else cut
+        before = [*quote(document, first, inside - 1), Line(number, text[:cut])]
+        after = [Line(number, text[cut:]), *quote(document, inside + 1, last)]
+    if before and len(before[0].text) > _AROUND_CHARACTERS:
+        before[0] = Line(before[0].number, f"… {before[0].text[-_AROUND_CHARACTERS:]}")
+    if after and len(after[-1].text) > _AROUND_CHARACTERS:
+        after[-1] = Line(after[-1].number, f"{after[-1].text[:_AROUND_CHARACTERS]} …")
+    return Edge(before, after)
+
+
+def _opening(document: Document, at: int, step: int) -> int:
+    """The first line from `at` on, in that direction, that opens a paragraph, if one is near."""
+    passages = document.passages
+    for line in range(at, at + 20 * step, step):
+        if not (0 < line < len(passages) and _continues(passages[line - 1], passages[line])):
+            return line
+    return at
+
+
 def _continues(before: Passage, passage: Passage) -> bool:
     line = passage.attributes.get("line", "")
     numbered_by_line = line.isdecimal() and passage.reference == line
-    return numbered_by_line and before.attributes.get("line") == str(int(line) - 1)
+    # A line longer than any page is wide is a paragraph itself.
+    wrapped = numbered_by_line and max(len(before.text), len(passage.text)) < 200
+    return wrapped and before.attributes.get("line") == str(int(line) - 1)
 
 
 def counted_noun(layer: str, cleaning: Cleaning | None = None) -> str:

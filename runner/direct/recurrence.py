@@ -12,7 +12,7 @@ from tasks import defaults
 from tasks.errors import InputError
 from tasks.seeds import resolve_seed
 from tasks.significance.arguments import Seed, either
-from tasks.significance.recurrence import CodedText, RecurrenceResult, ring_of, run_recurrence
+from tasks.significance.recurrence import RecurrenceResult, ViewedText, ring_of, run_recurrence
 from tasks.text.cleaning import clean_passages
 from tasks.text.masks import builtin_mask
 
@@ -78,9 +78,9 @@ def recurrence_test(
         raise InputError(
             "The theory has too few blocks for anything to recur: two labels need two separate "
             "blocks each, of more than a few words. A first and a last block with the same label "
-            "count as one. Use `partition`, which then runs the sequential test."
+            "count as one. Use `partition`, which then runs the seam test."
         )
-    text = CodedText.of(list(itertools.chain.from_iterable(words)))
+    text = ViewedText.of(list(itertools.chain.from_iterable(words)))
     return run_recurrence(text, ring, defaults.SURROGATES if count is None else count, randomness)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from tasks.arrays import IntArray
 from tasks.calibration.trials import SURROGATES
 from tasks.seeds import derive_seed
-from tasks.significance.recurrence import CodedText, Likeness, ring_of, score_theory, unit_likeness
+from tasks.significance.recurrence import Likeness, ViewedText, ring_of, score_theory, unit_likeness
 
 _FEWEST_BLOCKS, _MOST_BLOCKS = 3, 6
 _SHARES = (0.1, 0.25, 0.5)
@@ -29,7 +29,7 @@ def invent_blocks(
     return np.repeat(np.arange(len(lengths)) % 2, lengths)
 
 
-def alarm_on(text: CodedText) -> Callable[[IntArray, np.random.Generator], bool | None]:
+def alarm_on(text: ViewedText) -> Callable[[IntArray, np.random.Generator], bool | None]:
     """Whether a theory of `text` is significant, or None if it has too few blocks to be tested."""
     likeness = functools.cache(lambda units: Likeness(unit_likeness(text, units)))
 
@@ -48,7 +48,7 @@ def recurrence_rejections(words: Sequence[str], *, planted: bool, trials: int, s
     On the text as it is, these are false alarms. With `planted`, the blocks hold a tenth of the
     text and get a style of their own. Each such trial counts the text anew, and so is slower.
     """
-    text = CodedText.of(words)
+    text = ViewedText.of(words)
     alarm = alarm_on(text)
     common = np.argsort(-np.bincount(text.codes), kind="stable")[:_PLANTED_AMONG]
     rejected = 0
@@ -58,6 +58,6 @@ def recurrence_rejections(words: Sequence[str], *, planted: bool, trials: int, s
         if planted:
             rarer = np.isin(text.codes, common[rng.random(len(common)) < 0.5])
             kept = ~(rarer & (labels == 1) & (rng.random(len(text)) < 0.5))
-            alarm, labels = alarm_on(CodedText(text.vocabulary, text.codes[kept])), labels[kept]
+            alarm, labels = alarm_on(ViewedText(text.vocabulary, text.codes[kept])), labels[kept]
         rejected += bool(alarm(labels, rng))
     return rejected

@@ -1,7 +1,7 @@
 """One divided text: does its style follow the user's theory of its parts?"""
 
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -10,25 +10,29 @@ import numpy as np
 
 from runner.direct.analysis import analyse, warn_of_language
 from runner.direct.authorship import read_authorship
+from runner.direct.door import entry_point
 from runner.direct.partition.evidence import gather_evidence
-from runner.direct.partition.labels import list_labels, pick_labels
-from runner.direct.partition.result import RECURRENCE, SEQUENTIAL, Decision, Partition, Recurrence
+from runner.direct.partition.labels import pick_labels
+from runner.direct.partition.result import RECURRENCE, SEAM, Decision, Partition, Recurrence
+from runner.direct.partition.seams import run_seam_test
 from runner.direct.partition.text import LabelledText
+from runner.direct.quoting import what_was_counted
 from runner.direct.results import Comparison
-from runner.direct.settings import Settings, taking_settings
+from runner.direct.settings import Settings
 from runner.io.partitions import Theory, read_theory
 from runner.io.passage import Lines
+from runner.io.texts import Text, as_text, name_of, reading_for
 from tasks.comparison.units import Division
-from tasks.errors import InputError
-from tasks.significance.recurrence import Ring, block_bounds, ring_of, run_recurrence
+from tasks.significance.recurrence import Ring, ring_of, run_recurrence
+from tasks.significance.seams import FEATURES
 from tasks.text.conventions import convention_warnings, conventions
 
 _NOTABLE_SHARE = 0.25
 
 
-@taking_settings
+@entry_point(Settings)
 def partition(
-    path: str | Path,
+    path: Text,
     *,
     ranges: str | Path | None = None,
     labels: str | Sequence[str] = (),
@@ -37,20 +41,20 @@ def partition(
 ) -> Partition:
     """Test whether a text's style follows a theory of its parts, and gather the evidence.
 
-    The recurrence test decides where two labels have two blocks each, and else the sequential test.
+    The recurrence test decides where two labels have two blocks each, and else the seam test.
 
     Args:
-        path: A table with the columns `text` and `label`; or, with `ranges`, the text itself.
+        path: A table with the columns `text` and `label`; or, with `ranges`, the text itself,
+            as a file, a folder or a Document.
         ranges: A table with the columns `start`, `end` and `label`, or `range` and `label`.
         labels: The labels to keep, or one to set against the rest. The default is all.
         shelf: For the reading on authorship, as in `compare`.
         **options: As in `compare`.
 
     Returns:
-        A result with the `verdict` (`test`, `p`, `significant`), `recurrence` (`p`,
-        `held_out_accuracy`; None if there are too few blocks) and `evidence` (`labels`, `blocks`,
-        `stretches`). Its own `mcc`, `p` and `significant` are the sequential test's, as in
-        `compare`. Its `to_dict()` is what `--json` prints.
+        A result with the `verdict` (`test`, `p`, `significant`), the details of that test in
+        `recurrence` or `seam`, and the `evidence` (`labels`, `blocks`, `stretches`). Its own `mcc`,
+        `p` and `significant` are the sequential test's, as in `compare`, and do not decide.
 
     Raises:
         InputError: A ValueError that names the file or option at fault.
@@ -67,35 +71,40 @@ def partition(
         >>> result.verdict.test, result.verdict.significant, result.recurrence.held_out_accuracy
         ('recurrence', True, 1.0)
     """
-    settings = Settings.of(**options)
+    source = as_text(path)
+    settings = reading_for([source], Settings.of(**options))
     picked = [labels] if isinstance(labels, str) else [str(label) for label in labels]
-    table, cleaning = Path(ranges or path), settings.cleaning()
-    theory = read_theory(Path(path), table if ranges else None, settings, cleaning)
-    names, numbers = pick_labels(table, theory, picked)
-    text = LabelledText.of(theory.document, cleaning, names, numbers)
+    cleaning, vocabulary = settings.cleaning(), settings.vocabulary()
+    theory = read_theory(source, Path(ranges) if ranges else None, settings, cleaning)
+    names, numbers = pick_labels(name_of(ranges or source), theory, picked)
+    text = LabelledText.of(theory.document, cleaning, names, numbers, vocabulary.keep)
     ring = ring_of(text.word_labels)
-    if len(names) > 2 and not ring.has_enough_blocks:
-        raise InputError(
-            f"{table} has {len(set(theory.labels) - {None}):,} labels: {list_labels(theory)}. "
-            "They have too few blocks for the recurrence test, and the sequential test takes two "
-            "sides: give --label twice for two different labels, or once for one against the rest."
-        )
     notes = [*_reading_notes(theory, numbers, text), *_shape_notes(text, ring)]
     sequential = _test_sides(theory, numbers, text, settings, shelf, notes)
+    sequential_notes = tuple(note for note in sequential.notes if note not in notes)
     evidence = gather_evidence(text)
-    verdict, recurrence = Decision(SEQUENTIAL, sequential.p, sequential.significant), None
+    recurrence = seam = None
     if ring.has_enough_blocks:
         rng = np.random.default_rng(settings.seed)
         found = run_recurrence(text.coded, ring, settings.surrogates, rng)
         verdict = Decision(RECURRENCE, found.p, found.significant)
         recurrence = Recurrence(found.p, evidence.accuracy)
+    else:
+        if vocabulary.features and not options.get("features"):
+            vocabulary = replace(vocabulary, features=FEATURES)
+        seam = run_seam_test(text, vocabulary)
+        verdict = Decision(SEAM, seam.p, seam.significant)
+        sequential = replace(sequential, notes=(*seam.notes, *sequential.notes))
     return Partition(
         **{field.name: getattr(sequential, field.name) for field in fields(sequential)},
+        name=theory.document.name,
         verdict=verdict,
         recurrence=recurrence,
+        seam=seam,
+        counted=what_was_counted([theory.document], cleaning),
         evidence=evidence,
         recurring=tuple(names[label] for label in ring.recurring),
-        sequential_notes=tuple(note for note in sequential.notes if note not in notes),
+        sequential_notes=sequential_notes,
     )
 
 
@@ -145,8 +154,6 @@ def _reading_notes(theory: Theory, numbers: Sequence[int | None], text: Labelled
 
 
 def _shape_notes(text: LabelledText, ring: Ring) -> list[str]:
-    if len(block_bounds(text.labels)) == 3:
-        return ["The partition has a single boundary, which any slow drift in the text can match."]
     if not ring.has_enough_blocks:
         return []
     notes = []

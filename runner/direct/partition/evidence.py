@@ -8,7 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from runner.direct.partition.result import Evidence, Example, Label, MarkingWord, QuotedSpan, Span
+from runner.direct.partition.result import (
+    Evidence,
+    Example,
+    JudgedSpan,
+    Label,
+    MarkingWord,
+    QuotedSpan,
+)
 from runner.direct.partition.text import LabelledText
 from runner.io.layers import edition_words
 from runner.io.passage import Passage
@@ -33,7 +40,7 @@ def gather_evidence(text: LabelledText) -> Evidence:
     edges = bounds[block_bounds(labels)]
     return Evidence(
         tuple(_label(text, number, edges) for number in range(len(text.names))),
-        tuple(Span(**fields) for fields in _spans(text, edges, blocks, edges)),
+        tuple(JudgedSpan(**fields) for fields in _spans(text, edges, blocks, edges)),
         tuple(
             QuotedSpan(**fields, lines=text.quote(*span))
             for fields, span in zip(

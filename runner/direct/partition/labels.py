@@ -1,7 +1,6 @@
 """Which of a theory's labels take part, and under what names."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 from runner.io.labels import describe_labels, label_key
 from runner.io.partitions import Theory
@@ -9,11 +8,11 @@ from tasks.errors import InputError
 
 
 def pick_labels(
-    table: Path, theory: Theory, picked: Sequence[str]
+    table: str, theory: Theory, picked: Sequence[str]
 ) -> tuple[tuple[str, ...], list[int | None]]:
     """The names, and each passage's place among them: None for one that is left out."""
     present = {label_key(label): label for label in dict.fromkeys(theory.labels) if label}
-    listing = list_labels(theory)
+    listing = describe_labels([*filter(None, theory.labels)], [*filter(None, theory.rows)])
     if len(present) == 1:
         raise InputError(
             f"{table} has only the label {listing}. Give the rest of the text a second label."
@@ -33,7 +32,3 @@ def pick_labels(
         names.append(rest[0] if len(rest) == 1 else f"not {names[0]}")
         number_of.update(dict.fromkeys(rest, 1))
     return tuple(names), [number_of.get(label) for label in theory.labels]
-
-
-def list_labels(theory: Theory) -> str:
-    return describe_labels([*filter(None, theory.labels)], [*filter(None, theory.rows)])

@@ -3,16 +3,17 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from runner.direct.partition.seams import SeamTest
 from runner.direct.quoting import Line
 from runner.direct.results import Comparison
 
-RECURRENCE, SEQUENTIAL = "recurrence", "sequential"
+RECURRENCE, SEAM = "recurrence", "seam"
 
 
 @dataclass(frozen=True)
 class Decision:
     test: str
-    """Which test decides: `recurrence` if the theory has enough blocks, else `sequential`."""
+    """Which test decides: `recurrence` if the theory has enough blocks, else `seam`."""
     p: float
     significant: bool
 
@@ -33,7 +34,7 @@ class Recurrence:
 
 
 @dataclass(frozen=True)
-class Span:
+class JudgedSpan:
     """A block, or a stretch of one, as it is judged when held out."""
 
     reference: str
@@ -48,7 +49,7 @@ class Span:
 
 
 @dataclass(frozen=True)
-class QuotedSpan(Span):
+class QuotedSpan(JudgedSpan):
     """A stretch of a block."""
 
     lines: tuple[Line, ...] = field(repr=False)
@@ -88,11 +89,11 @@ class Label:
 @dataclass(frozen=True)
 class Evidence:
     labels: tuple[Label, ...]
-    blocks: tuple[Span, ...] = field(repr=False)
+    blocks: tuple[JudgedSpan, ...] = field(repr=False)
     stretches: tuple[QuotedSpan, ...] = field(repr=False)
 
     @property
-    def judged(self) -> list[Span]:
+    def judged(self) -> list[JudgedSpan]:
         """The blocks that could be set against other blocks of their own label."""
         recurring = {label.name for label in self.labels if label.blocks > 1}
         return [block for block in self.blocks if block.resembles and block.label in recurring]
@@ -109,17 +110,27 @@ class Evidence:
         return [at for fit, at in sorted(fits) if fit < 0]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Partition(Comparison):
     """`verdict` decides. The fields of a Comparison, `p` among them, are the sequential test's."""
 
+    REPORT = "runner.report.direct.partition"
+
+    name: str
     verdict: Decision
     recurrence: Recurrence | None
+    seam: SeamTest | None
+    counted: str
+    """A sentence on what the counts of words are counts of."""
     evidence: Evidence = field(repr=False)
     recurring: tuple[str, ...] = field(repr=False)
     """The labels that have enough blocks for the recurrence test."""
     sequential_notes: tuple[str, ...] = field(repr=False)
     """Those of `notes` that concern the sequential test alone."""
+
+    def __repr__(self) -> str:
+        test = f"recurrence={self.recurrence}" if self.recurrence else f"seam={self.seam}"
+        return f"Partition(verdict={self.verdict}, {test}, {self.evidence}, notes={self.notes})"
 
     def to_dict(self) -> dict[str, Any]:
         evidence = self.evidence
@@ -131,6 +142,8 @@ class Partition(Comparison):
         return {
             "verdict": asdict(self.verdict),
             "recurrence": asdict(self.recurrence) if self.recurrence else None,
+            "seam": self.seam.to_dict() if self.seam else None,
+            "counted": self.counted,
             **super().to_dict(),
             "labels": labels,
             "blocks": [asdict(block) for block in evidence.blocks],

@@ -12,7 +12,7 @@ from runner.io.document import Document
 from runner.io.references import cite
 from tasks.arrays import IntArray
 from tasks.errors import InputError
-from tasks.significance.recurrence import CodedText
+from tasks.significance.recurrence import ViewedText
 from tasks.text.cleaning import Cleaning
 
 
@@ -25,6 +25,7 @@ class LabelledText:
     """Where those that have a label and words stand in the document."""
     labels: IntArray
     """Each one's label, as its place in `names`."""
+    keep: frozenset[str] | None = None
 
     @classmethod
     def of(
@@ -33,6 +34,7 @@ class LabelledText:
         cleaning: Cleaning,
         names: Sequence[str],
         labels: Sequence[int | None],
+        keep: frozenset[str] | None = None,
     ) -> "LabelledText":
         """`labels` has one for each passage of the document, and None for one that is left out."""
         words = document.passage_words(cleaning)
@@ -43,7 +45,7 @@ class LabelledText:
                 f"{empty[0]} has no words once punctuation, names and masked words are gone. "
                 "Give more text, or try --mask none."
             )
-        return cls(document, cleaning, tuple(names), np.array(kept, np.int64), numbers)
+        return cls(document, cleaning, tuple(names), np.array(kept, np.int64), numbers, keep)
 
     @cached_property
     def words(self) -> list[list[str]]:
@@ -60,8 +62,12 @@ class LabelledText:
         return np.repeat(self.labels, np.diff(self.starts))
 
     @cached_property
-    def coded(self) -> CodedText:
-        return CodedText.of(list(itertools.chain.from_iterable(self.words)))
+    def all_words(self) -> list[str]:
+        return list(itertools.chain.from_iterable(self.words))
+
+    @cached_property
+    def coded(self) -> ViewedText:
+        return ViewedText.of(self.all_words, self.keep)
 
     @property
     def runs(self) -> IntArray:

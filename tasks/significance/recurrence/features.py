@@ -8,7 +8,9 @@ import numpy as np
 from scipy import sparse
 
 from tasks.arrays import IntArray
+from tasks.text.marks import is_mark
 
+OTHER = ""
 VIEWS = {"words": (100, 300, 1000), "pairs": (300,), "letters": (1000,)}
 """Each kind of feature, and how many of its commonest make a view of the text."""
 _LETTERS = 4
@@ -17,14 +19,17 @@ _LEAST_COUNT = 2
 
 
 @dataclass(frozen=True, eq=False)
-class CodedText:
+class ViewedText:
     vocabulary: list[str]
     """Sorted, so that ties in frequency favour no part of the text."""
     codes: IntArray
     """Each word's place in the vocabulary, in reading order."""
 
     @classmethod
-    def of(cls, words: Sequence[str]) -> "CodedText":
+    def of(cls, words: Sequence[str], keep: frozenset[str] | None = None) -> "ViewedText":
+        """Words outside `keep` hold their places, but all count as one: `OTHER`."""
+        if keep is not None:
+            words = [word if word in keep or is_mark(word) else OTHER for word in words]
         vocabulary = sorted(set(words))
         code = {word: at for at, word in enumerate(vocabulary)}
         return cls(vocabulary, np.fromiter(map(code.__getitem__, words), np.int64, len(words)))

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from tasks.arrays import FloatArray, IntArray
-from tasks.significance.recurrence.features import VIEWS, CodedText
+from tasks.significance.recurrence.features import VIEWS, ViewedText
 from tasks.significance.recurrence.theory import block_bounds, unit_bounds
 
 _SHORTEST_STRETCH = 100
@@ -41,7 +41,7 @@ def group_passages(lengths: IntArray, runs: IntArray) -> IntArray:
     return np.unique(np.concatenate(firsts))
 
 
-def hold_out(text: CodedText, bounds: IntArray, labels: IntArray) -> FloatArray:
+def hold_out(text: ViewedText, bounds: IntArray, labels: IntArray) -> FloatArray:
     """How near each stretch is to each label's mean; NaN where the label has no text left.
 
     `bounds` are the stretches' in words, and `labels` theirs. The means are taken without the
@@ -125,7 +125,7 @@ class _ScaledCounts:
     Unlike the test's square roots, they add up, so stretches of any length can be compared.
     """
 
-    def __init__(self, text: CodedText, cuts: IntArray) -> None:
+    def __init__(self, text: ViewedText, cuts: IntArray) -> None:
         units = unit_bounds(len(text), math.ceil(len(text) / _stretch_length(len(text))))
         self._cuts = np.union1d(cuts, units)
         says, columns = [], []

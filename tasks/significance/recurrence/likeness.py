@@ -6,7 +6,7 @@ from scipy import sparse
 from scipy.linalg import toeplitz
 
 from tasks.arrays import FloatArray, IntArray, Matrix
-from tasks.significance.recurrence.features import VIEWS, CodedText
+from tasks.significance.recurrence.features import VIEWS, ViewedText
 from tasks.significance.recurrence.theory import unit_bounds
 
 _REACH = 0.45
@@ -15,7 +15,7 @@ _SCALES_AN_OCTAVE = 4
 _NOISE = 1e-5
 
 
-def unit_likeness(text: CodedText, units: int) -> Matrix:
+def unit_likeness(text: ViewedText, units: int) -> Matrix:
     """The likeness of each two units. Every view of the text has the same say in it."""
     bounds = unit_bounds(len(text), units)
     total = np.zeros((units, units), np.float32)

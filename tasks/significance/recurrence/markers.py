@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.special import xlogy
 
 from tasks.arrays import FloatArray, IntArray
-from tasks.significance.recurrence.features import CodedText
+from tasks.significance.recurrence.features import OTHER, ViewedText
 from tasks.significance.recurrence.theory import block_bounds
 
 _MOST_MARKERS = 20
@@ -29,7 +29,7 @@ class Marker:
     """Where some examples stand among the text's words, each in another block if that can be."""
 
 
-def find_markers(text: CodedText, labels: IntArray, label: int) -> list[Marker]:
+def find_markers(text: ViewedText, labels: IntArray, label: int) -> list[Marker]:
     """The strongest first. `labels` has one for each word.
 
     Leaving out a word's best block drops the names and topics of a single episode.
@@ -47,6 +47,7 @@ def find_markers(text: CodedText, labels: IntArray, label: int) -> list[Marker]:
         kept_words = len(inside) - np.bincount(block_of)[np.ravel(counts.argmax(axis=0))]
     keyness = _keyness(kept, kept_words, other, other_words)
     keyness[own * other_words <= other * len(inside)] = 0
+    keyness[0] *= text.vocabulary[0] != OTHER
 
     markers = []
     for code in np.argsort(-keyness, kind="stable")[:_MOST_MARKERS]:

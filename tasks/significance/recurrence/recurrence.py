@@ -7,7 +7,7 @@ import numpy as np
 from tasks import defaults
 from tasks.arrays import FloatArray, IntArray
 from tasks.significance.limits import check_size
-from tasks.significance.recurrence.features import CodedText
+from tasks.significance.recurrence.features import ViewedText
 from tasks.significance.recurrence.likeness import Likeness, unit_likeness
 from tasks.significance.recurrence.theory import Ring
 
@@ -36,7 +36,7 @@ class RecurrenceResult:
 
 
 def run_recurrence(
-    text: CodedText, ring: Ring, n_resamples: int, rng: np.random.Generator
+    text: ViewedText, ring: Ring, n_resamples: int, rng: np.random.Generator
 ) -> RecurrenceResult:
     """Test one theory of `text`. Its ring must have enough blocks."""
     check_size(ring.units, n_resamples)

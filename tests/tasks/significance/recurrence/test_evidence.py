@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.stats import power_divergence
 
-from tasks.significance.recurrence import CodedText, block_bounds
+from tasks.significance.recurrence import ViewedText, block_bounds
 from tasks.significance.recurrence.held_out import _ScaledCounts, group_passages, hold_out, judge
 from tasks.significance.recurrence.markers import find_markers
 from tasks.text.synthetic import synthetic_text
@@ -14,7 +14,7 @@ def spliced(authors):
     """A stretch of 100 words for each of `authors`."""
     books = [synthetic_text(f"{name}_1", 100 * len(authors)).split() for name in ("Ash", "Birch")]
     words = [word for at, by in enumerate(authors) for word in books[by][100 * at :][:100]]
-    return CodedText.of(words), np.arange(len(authors) + 1) * 100
+    return ViewedText.of(words), np.arange(len(authors) + 1) * 100
 
 
 def test_scores_are_those_of_means_taken_afresh_for_each_block():
@@ -55,7 +55,7 @@ def test_invented_labels_are_right_about_half_the_time():
     for book in range(25):
         labels = np.repeat([0, 1] * 5, rng.integers(2, 12, 10))
         bounds = np.arange(len(labels) + 1) * 100
-        text = CodedText.of(synthetic_text(f"Drift_{book}", bounds[-1]).split())
+        text = ViewedText.of(synthetic_text(f"Drift_{book}", bounds[-1]).split())
         right += list(judge(hold_out(text, bounds, labels), bounds, labels)[1].fit > 0)
     assert 0.35 < np.mean(right) < 0.6
 
@@ -77,7 +77,7 @@ def test_a_marker_must_recur():
     words = [block.split() for block in blocks]
     labels = np.repeat([0, 1, 0, 1], list(map(len, words)))
     text = list(itertools.chain(*words))
-    [marker] = find_markers(CodedText.of(text), labels, 1)
+    [marker] = find_markers(ViewedText.of(text), labels, 1)
     assert (marker.word, marker.blocks, marker.places) == ("lo", 2, (100, 270))
     assert (marker.rate, marker.rate_elsewhere) == (2000, 50)
     expected = power_divergence([8, 1], [9 * 16 / 216, 9 * 200 / 216], lambda_="log-likelihood")

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from tasks.calibration.theories import alarm_on, invent_blocks, recurrence_rejections
-from tasks.significance.recurrence import CodedText, Likeness, Ring, ring_of, unit_likeness
+from tasks.significance.recurrence import Likeness, Ring, ViewedText, ring_of, unit_likeness
 from tasks.significance.recurrence.features import VIEWS
 from tasks.significance.recurrence.recurrence import invent_edges, recurrence
 from tasks.text.synthetic import synthetic_text
@@ -51,7 +51,7 @@ def test_likeness_is_that_of_the_obvious_count(monkeypatch):
             for i, j in itertools.product(range(units), repeat=2):
                 cosines[i, j] -= np.diagonal(rows @ rows.T, i - j).mean()
             expected += cosines / cosines.std()
-    assert unit_likeness(CodedText.of(words), units) == pytest.approx(expected, abs=1e-3)
+    assert unit_likeness(ViewedText.of(words), units) == pytest.approx(expected, abs=1e-3)
 
 
 @pytest.mark.parametrize("labels", [[0, 1, 0, 1], [0, 1, 2, 0, 2, 1, 2], [0, 1, 2, 0, 1, 3]])
@@ -130,7 +130,7 @@ def test_a_tied_unit_does_not_favour_a_label_for_its_number():
 )
 def test_other_authors_blocks_are_found(labels):
     books = np.array([words_of(name, 8000) for name in ("Ash_1", "Birch_1", "Cedar_1")])
-    text = CodedText.of(books[labels, np.arange(8000)].tolist())
+    text = ViewedText.of(books[labels, np.arange(8000)].tolist())
     assert alarm_on(text)(labels, np.random.default_rng(0))
 
 
@@ -139,7 +139,7 @@ def test_chapters_with_themes_of_their_own_raise_few_false_alarms():
     for book in range(8):
         lengths = rng.integers(200, 600, 24)
         chapters = [words_of(f"Theme{book}x{at}_1", count) for at, count in enumerate(lengths)]
-        alarm = alarm_on(CodedText.of(list(itertools.chain(*chapters))))
+        alarm = alarm_on(ViewedText.of(list(itertools.chain(*chapters))))
         for _ in range(25):
             chosen = np.isin(np.arange(24), rng.choice(24, 5, replace=False))
             alarms += bool(alarm(np.repeat(chosen.astype(int), lengths), rng))
