@@ -91,7 +91,7 @@ def _by_references(document: Document) -> list[Boundaries]:
     found = []
     for kind, keys in zip(kinds, (larger, references), strict=True):
         starts = [at for at, key in enumerate(keys) if not at or key != keys[at - 1]]
-        if len(starts) > 1:
+        if len(starts) > 1 and (keys is references or keys != references):
             found.append(Boundaries(kind, {at: _named(kind, keys[at]) for at in starts}))
     return found
 

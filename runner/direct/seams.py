@@ -8,6 +8,7 @@ import numpy as np
 from runner.direct.boundaries import Boundaries
 from runner.direct.quoting import Edge, around
 from runner.io.document import Trace
+from tasks.significance.seams import SHORTEST_PIECE
 
 SEAMS_LISTED = 5
 
@@ -48,7 +49,9 @@ def describe_seams(
     seams = []
     for word, share, jump, rank in zip(words, shares, jumps, ranks, strict=True):
         reference = cite_word(trace, word)
-        name = names.get(word) or reference
+        # A range may start just below its heading.
+        near = range(word, word - SHORTEST_PIECE, -1) if trace.document.unit else [word]
+        name = next((names[at] for at in near if names.get(at)), reference)
         if name != reference and not trace.document.parts and trace.document.unit:
             name = f"{name} ({reference})"  # a heading such as II may stand in every part
         seams.append(Seam(round(share, 5), reference, name, round(jump, 4), rank, word))

@@ -4,6 +4,7 @@ import base64
 import functools
 import io
 from pathlib import Path
+from typing import BinaryIO
 
 import jinja2
 from PIL import Image
@@ -16,7 +17,7 @@ def render_page(template: str, **context: object) -> str:
     return _environment().get_template(template).render(**context)
 
 
-def embed_png(path: Path) -> str:
+def embed_png(path: Path | BinaryIO) -> str:
     """The picture as a data URI. With 256 colours it takes a third of the room."""
     packed = io.BytesIO()
     with Image.open(path) as image:

@@ -41,9 +41,5 @@ def label_along(axes: Axes, places: Sequence[tuple[float, str]]) -> None:
 
 
 def edge_excerpt(title: str, note: str, edge: Edge) -> dict[str, object]:
-    return {
-        "title": title,
-        "note": note,
-        "lines": [*edge.before, *edge.after],
-        "edge": len(edge.before),
-    }
+    lines = [*edge.before, *edge.after]
+    return {"title": title, "note": note, "lines": lines, "edge": len(edge.before)}

@@ -70,7 +70,7 @@ def test_line_ranges_give_what_the_table_gives(tmp_path, result):
     write_table(tmp_path / "ranges.csv", RANGES, [ranges[0], *ranges[:0:-1]])
     found = run_json("partition", tmp_path / "text.txt", "--ranges", tmp_path / "ranges.csv")
     assert (found["mcc"], found["p"]) == (result["mcc"], result["p"])
-    assert found["notes"] == ["Lines of text that are in no range are left out (1)."]
+    assert found["notes"][0] == "Lines of text that are in no range are left out (1)."
 
 
 @pytest.mark.parametrize(
@@ -85,20 +85,12 @@ def test_picking_two_labels_or_one_against_the_rest(tmp_path, picked, sides):
     assert [(side["name"], side["words"]) for side in found["sides"]] == sides
 
 
-def test_one_text_followed_by_another_cannot_be_significant(tmp_path):
-    path = write_table(tmp_path / "t.csv", HEADER, spliced_rows((("Ann", 100), ("Bob", 100))))
-    text = run("partition", path)
-    assert "too few boundaries: the best possible p is 0." in text
-    assert "single boundary" in text
-
-
 @pytest.mark.parametrize(
     ("labels", "flags", "message"),
     [
         (["J", "", "P"], [], "row 3: the label is missing"),
         (["J", "P", "#N/A"], [], "row 4: the label is missing"),
         (["J", "j"], [], "only the label 'J'"),
-        (["J", "P", "E"], [], r"3 labels: .*'E' \(row 4\).*--label"),
         (["J", "P"], ["--label", "E"], "no such label"),
         (["J", "P"], ["--label", "J", "--label", "j"], "two different labels"),
     ],

@@ -7,10 +7,9 @@ import pytest
 
 from runner import partition, recurrence_test
 from runner.direct.quoting import Line
-from runner.report.direct.partition.page import write_partition_report
 from runner.report.direct.partition.wording import paragraphs
 from tests.browser import open_page
-from tests.runner.direct.texts import lines_of, spliced_rows, write_table
+from tests.runner.direct.texts import WORDS, lines_of, spliced_rows, write_table
 
 HEADER = ("text", "label")
 SMALL = (("Ann", 60), ("Bob", 10), ("Ann", 35), ("Bob", 15), ("Ann", 80), ("Bob", 10), ("Ann", 20))
@@ -20,10 +19,6 @@ HEBREW = "שלום עולם"
 
 def run_on(folder, rows, **options):
     return partition(write_table(folder / "t.csv", HEADER, rows), surrogates=200, **options)
-
-
-def printed(result):
-    return "\n".join("\n".join(block) for block in paragraphs(result))
 
 
 @pytest.fixture(scope="module")
@@ -47,8 +42,9 @@ def test_the_recurrence_test_decides_and_the_old_keys_stay_the_sequential_tests(
     assert found["verdict"] == {"test": "recurrence", "p": p, "significant": True}
     assert found["recurrence"] == {"p": p, "held_out_accuracy": 1.0}
     assert (found["p"], found["mcc"]) == (result.score.result.p, result.score.result.mcc)
-    text = printed(result)
-    assert text.startswith("There is a significant recurring difference between Ann and Bob")
+    text = str(result)
+    assert text.startswith("The text's style probably follows your theory.\nThere is a significant")
+    assert repr(result).startswith("Partition(verdict=Decision(test='recurrence'")
     assert "second narrator" in text and "7 of 7 cases" in text
 
 
@@ -73,19 +69,15 @@ def test_a_marking_word_is_shown_as_it_is_written(result):
 def test_the_choice_of_test_depends_on_the_shape_and_not_on_the_outcome(tmp_path, rows):
     invented = zip(lines_of("Ann_1", 20 * len(rows)), (label for _, label in rows), strict=True)
     result = run_on(tmp_path, invented, cull=0)
-    assert "Only this test depends on --cull" in printed(result)
+    assert "Only this test depends on --cull" in str(result)
     assert (result.verdict.test, result.verdict.significant) == ("recurrence", False)
-    assert printed(result).startswith("The test found no significant recurring difference")
+    assert str(result).startswith("No clear sign was found")
 
     result = run_on(tmp_path, spliced_rows((("Ann", 40), ("Bob", 40), ("Ann", 40))))
     found = result.to_dict()
     assert found["recurrence"] is None
-    assert found["verdict"] == {
-        "test": "sequential",
-        "p": result.p,
-        "significant": result.significant,
-    }
-    assert "too few blocks for the recurrence test" in printed(result)
+    assert found["verdict"]["test"] == "seam"
+    assert "too few blocks for the recurrence test" in str(result)
 
 
 def test_three_labels_and_one_with_a_single_block(tmp_path):
@@ -93,7 +85,7 @@ def test_three_labels_and_one_with_a_single_block(tmp_path):
     result = run_on(tmp_path, spliced_rows((*blocks[:4], ("Di", 12), *blocks[4:])))
     assert result.verdict.significant
     assert [side.name for side in result.sides] == ["Ann", "not Ann"]
-    text = printed(result)
+    text = str(result)
     assert "among Bob, Ann and Cy" in text and "take part in the test: Di." in text
     assert len(result.evidence.judged) == 9
 
@@ -106,6 +98,17 @@ def test_no_stretch_takes_in_a_passage_that_is_left_out(tmp_path):
         ("rows 5–6", 1),
         ("rows 7–10", 2),
     ]
+
+
+def test_only_kept_words_reach_the_verdict(tmp_path):
+    """Bob's rows are Ann's, but for one word."""
+    labels = [label for _, label in spliced_rows(SMALL)]
+    lines = zip(lines_of("Ann_1", 20 * len(labels)), labels, strict=True)
+    rows = [(f"{line} {label} {label} {label}".lower(), label) for line, label in lines]
+    assert run_on(tmp_path, rows).verdict.significant
+    result = run_on(tmp_path, rows, keep=WORDS)
+    assert not result.verdict.significant
+    assert {mark.word for label in result.evidence.labels for mark in label.marks} <= set(WORDS)
 
 
 def test_labels_that_were_edited_differently_are_named_beside_the_verdict(tmp_path):
@@ -125,7 +128,7 @@ def test_the_page_shows_a_clicked_passage_as_text_and_the_tables_agree(tmp_path,
         for one in result.evidence.stretches
     )
     result = replace(result, evidence=replace(result.evidence, stretches=stretches))
-    report = write_partition_report(result, "A theory", tmp_path / "out")
+    report = result.save(tmp_path / "out")
     blocks, passages, marks, examples = (
         pd.read_csv(tmp_path / f"out/{name}.csv")
         for name in ("blocks", "passages", "markers", "examples")

@@ -23,6 +23,11 @@ def book(authors, heading="Chapter {}"):
     return "\n".join(itertools.chain(*chapters))
 
 
+def boundaries_of(folder, written):
+    (folder / "book.txt").write_text(written, "utf-8")
+    return find_boundaries(read(folder / "book.txt", format="plain"))
+
+
 def seam_test_of(folder, authors, labels, heading="Chapter {}", below=0):
     """`labels` has one for each chapter, and a space for none."""
     rows = [
@@ -111,9 +116,9 @@ def test_a_text_with_nothing_to_count_is_refused(tmp_path):
         "THE TALE {}A",
     ],
 )
-def test_headings_are_found_in_any_script(heading):
+def test_headings_are_found_in_any_script(tmp_path, heading):
     contents = "\n\n".join(heading.format(at) for at in range(1, 4)) * ("TALE" not in heading)
-    chapters = find_boundaries(text(f"{contents}\n\n{book('A' * 10, heading)}"))[0]
+    chapters = boundaries_of(tmp_path, f"{contents}\n\n{book('A' * 10, heading)}")[0]
     assert (chapters.kind, [*chapters.names.values()]) == (
         "chapter",
         [heading.format(at) for at in range(1, 11)],
@@ -121,8 +126,8 @@ def test_headings_are_found_in_any_script(heading):
 
 
 @pytest.mark.parametrize("line", ["HAMLET.", "part of it", "Letters came {} times, and more"])
-def test_other_short_lines_are_no_headings(line):
-    assert not any(found.marked for found in find_boundaries(text(book("A" * 10, line))))
+def test_other_short_lines_are_no_headings(tmp_path, line):
+    assert not any(found.marked for found in boundaries_of(tmp_path, book("A" * 10, line)))
 
 
 def test_a_folder_has_files_and_their_chapters(tmp_path):

@@ -155,7 +155,7 @@ def held_out_sentences(result: Partition) -> list[str]:
         sentences.append(
             "Held out with their neighbouring text, blocks resemble their own label in "
             f"{right:,} of {counted(len(judged), 'case')} ({right / len(judged):.0%}). "
-            f"Chance gives about 1 in {len(evidence.labels)}, but varies widely, so this is no test."
+            f"Chance gives about 1 in {len(evidence.labels)}, but varies widely: this is no test."
         )
     if lone := [label.name for label in evidence.labels if label.blocks == 1]:
         sentences.append(
