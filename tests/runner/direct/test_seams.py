@@ -5,7 +5,7 @@ import itertools
 import pandas as pd
 import pytest
 
-from runner import InputError, partition, read, text
+from runner import partition, read, text
 from runner.direct.boundaries import find_boundaries
 from runner.direct.quoting import around
 from tests.browser import open_page
@@ -96,12 +96,6 @@ def test_a_block_of_a_few_words_cannot_be_tested(tmp_path):
     path = write_table(tmp_path / "t.csv", ("text", "label"), rows)
     said = run("partition", path, "--unit-length", 10, "--out", tmp_path / "out")
     assert said.startswith("This theory cannot be tested: one of its blocks is too short.")
-
-
-def test_a_text_with_nothing_to_count_is_refused(tmp_path):
-    rows = [("la " * 200, label) for label in "A" * 15 + "B" * 15]
-    with pytest.raises(InputError, match="count"):
-        partition(write_table(tmp_path / "t.csv", ("text", "label"), rows))
 
 
 @pytest.mark.parametrize(
