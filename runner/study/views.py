@@ -29,7 +29,8 @@ def rebuild_views(
     with filelock.FileLock(folder.path / ".views.lock"):
         results = load_results(folder.path)
         digest = results_digest(results)
-        wanted = (folder.cells, folder.batches, folder.rates, folder.report, folder.views_digest)
+        wanted = [folder.cells, folder.batches, folder.rates, folder.report, folder.views_digest]
+        wanted += [folder.verdicts, folder.scores, folder.leaderboard]
         current = (
             all(path.exists() for path in wanted) and folder.views_digest.read_text() == digest
         )
@@ -58,4 +59,5 @@ def report(path: Path) -> Views:
         manifest = folder.read_manifest()
         if remember_store(manifest, folder.path):
             folder.write_manifest(manifest)
-        return rebuild_views(folder, stack.enter_context(BackgroundRecorder(folder.path)))
+        recorder = stack.enter_context(BackgroundRecorder(folder.path, own_config=False))
+        return rebuild_views(folder, recorder)

@@ -7,6 +7,7 @@ from typing import Any
 
 from runner.execution.environment import environment
 from runner.tracking.location import client_settings, locate_store
+from tasks.errors import InputError
 
 log = logging.getLogger(__name__)
 
@@ -15,7 +16,11 @@ def record_run(
     name: str, *, params: dict[str, Any], metrics: dict[str, float], files: Sequence[Path]
 ) -> str | None:
     """Record one finished run with `files`, and return its address: None if MLflow fails."""
-    store = locate_store()
+    try:
+        store = locate_store()
+    except InputError as error:
+        log.warning(f"Nothing is recorded in MLflow. {error}")
+        return None
     try:
         with environment(client_settings()):
             from runner.tracking.client import Recorder

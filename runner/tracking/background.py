@@ -3,17 +3,19 @@
 import contextlib
 import logging
 import queue
-import shlex
 import threading
+import time
+from collections import deque
 from collections.abc import Callable
 from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING, Self
 
 from runner.execution.environment import environment
+from runner.files import shell_word
 from runner.runs.store import RunFolder
 from runner.runs.summary import Results, load_results
-from runner.tracking.location import client_settings, locate_store
+from runner.tracking.location import artifact_uri, client_settings, locate_store
 
 if TYPE_CHECKING:
     from runner.tracking.client import Recorder
@@ -21,13 +23,19 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 _SECONDS_TO_SAY_GOODBYE = 4
+# Finished pairs are recorded together, at ever longer intervals: each round has a fixed cost.
+_FIRST_PAUSE_SECONDS, _PAUSE_SHARE = 15, 0.25
 
 
 class BackgroundRecorder:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, *, own_config: bool = True) -> None:
+        """Only the user's `own_config` may say where artifacts go: a folder can be anybody's."""
         self._folder = folder
         self._manifest = RunFolder(folder).read_manifest()
         self._store = locate_store(self._manifest, folder)
+        wanted = self._manifest.config.tracking.artifacts
+        self._artifacts = artifact_uri(wanted) if own_config else None
+        self._finished_pairs: deque[str] = deque()
         self._recorder: Recorder | None = None
         self._failure: str | None = None
         self._address: str | None = None
@@ -56,16 +64,17 @@ class BackgroundRecorder:
         self._settings.close()
 
     def begin(self) -> None:
-        self._when_well(lambda recorder: recorder.set_status("RUNNING"))
+        self._queue.put(lambda: self._when_well(lambda recorder: recorder.set_status("RUNNING")))
 
     def pair_done(self, pair: str) -> None:
-        self._when_well(lambda r: r.record_children(load_results(self._folder, pair=pair)))
+        self._finished_pairs.append(pair)
 
     def finish(self, results: Results) -> str | None:
         """Record all that is still missing. Returns the UI's address, or None if MLflow failed."""
         finished = threading.Event()
 
         def record() -> None:
+            self._finished_pairs.clear()
             # A server that was down may be back.
             self._failure = None
             self._address = self._connect().record_study(results)
@@ -78,30 +87,38 @@ class BackgroundRecorder:
         if self._failure:
             log.warning(
                 f"{self._failure} The results are safe in the run folder. When MLflow works again, "
-                f"`runner report {shlex.quote(str(self._folder))}` fills it in."
+                f"`runner report {shell_word(self._folder)}` fills it in."
             )
         return self._address
 
-    def _when_well(self, step: Callable[["Recorder"], None]) -> None:
-        def attempt() -> None:
-            if self._failure is None and not self._aborted:
-                recorder = self._connect()
-                if not self._aborted:
-                    step(recorder)
+    def _record_pairs(self) -> None:
+        if pairs := [self._finished_pairs.popleft() for _ in range(len(self._finished_pairs))]:
+            self._when_well(lambda r: r.record_cells(load_results(self._folder, pair=pairs)))
 
-        self._queue.put(attempt)
+    def _when_well(self, step: Callable[["Recorder"], None]) -> None:
+        if self._failure is None and not self._aborted:
+            recorder = self._connect()
+            if not self._aborted:
+                step(recorder)
 
     def _connect(self) -> "Recorder":
         if self._recorder is None:
             from runner.tracking.client import Recorder
 
-            recorder = Recorder(self._store)
+            recorder = Recorder(self._store, self._artifacts)
             recorder.open(self._manifest)
             self._recorder = recorder
         return self._recorder
 
+    def _next_step(self, elapsed: float) -> Callable[[], None] | None:
+        try:
+            return self._queue.get(timeout=max(_FIRST_PAUSE_SECONDS, _PAUSE_SHARE * elapsed))
+        except queue.Empty:
+            return self._record_pairs
+
     def _serve(self) -> None:
-        while (step := self._queue.get()) is not None:
+        start = time.monotonic()
+        while (step := self._next_step(time.monotonic() - start)) is not None:
             try:
                 step()
             except Exception as error:

@@ -1,5 +1,6 @@
 """Which MLflow store a run's records go to, and how MLflow is kept from calling outside."""
 
+import importlib.util
 import os
 import re
 import sqlite3
@@ -8,6 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 from urllib.parse import quote, unquote
+
+from tasks.errors import InputError
 
 if TYPE_CHECKING:
     from runner.runs.manifest import Manifest
@@ -30,6 +33,12 @@ _DEFAULTS = {
     "MLFLOW_HTTP_REQUEST_TIMEOUT": "20",
     "MLFLOW_CONFIGURE_LOGGING": "false",
     "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
+}
+_S3_NEEDS = "Artifacts on S3 need `pip install boto3`."
+_REMEDIES = {
+    "No module named 'boto": _S3_NEEDS,
+    "Unable to locate credentials": "Set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY.",
+    "NoSuchBucket": "Create that bucket, or change tracking.artifacts.",
 }
 _SQLITE = re.compile(r"sqlite(?:\+pysqlite)?:///(?!:memory:)(?P<path>[^?]+)(?P<query>.*)", re.S)
 
@@ -58,9 +67,13 @@ class Store:
         return self.uri.startswith(("http://", "https://"))
 
     @property
+    def is_database(self) -> bool:
+        return self.uri.startswith(("sqlite", "postgresql", "mysql", "mssql"))
+
+    @property
     def artifacts(self) -> Path | None:
         """Where a database's artifacts go. A server keeps its own."""
-        if not self.uri.startswith(("sqlite", "postgresql", "mysql", "mssql")):
+        if not self.is_database:
             return None
         return (self.file or DEFAULT_STORE).absolute().with_name(ARTIFACTS)
 
@@ -74,11 +87,28 @@ class Store:
 
     def describe_failure(self, error: BaseException) -> str:
         cause = _without_passwords(str(error).strip().partition("\n")[0])[:500]
-        return f"MLflow at {self} could not be written ({type(error).__name__}: {cause})."
+        failure = f"MLflow at {self} could not be written ({type(error).__name__}: {cause})."
+        return " ".join(
+            [failure, *(cure for sign, cure in _REMEDIES.items() if sign in str(error))]
+        )
 
 
 def _without_passwords(text: str) -> str:
     return re.sub(r"(?<=://)[^/\s]*@|(?<=password=)[^&\s]*", "", text)
+
+
+def artifact_uri(wanted: str | None) -> str | None:
+    """The URI that the key `tracking.artifacts` means. Refuses what cannot work."""
+    if not wanted or not re.match(r"\w\w+:/", wanted):
+        return Path(wanted).expanduser().absolute().as_uri() if wanted else None
+    if not re.fullmatch(r"s3://[\w.-]+(/[^?#]*)?|file:///.+", wanted):
+        raise InputError(
+            f"tracking.artifacts: {_without_passwords(wanted)} is not supported. Give a folder, or "
+            "s3://BUCKET/FOLDER. For other storage, name an MLflow server in MLFLOW_TRACKING_URI."
+        )
+    if wanted.startswith("s3:") and not importlib.util.find_spec("boto3"):
+        raise InputError(f"tracking.artifacts: {_S3_NEEDS}")
+    return wanted.rstrip("/")
 
 
 def table_address(server: str, experiment: str, view: str | None = None) -> str:
@@ -115,6 +145,11 @@ def remember_store(manifest: "Manifest", folder: Path | None = None) -> bool:
 
 
 def _named(uri: str) -> Store:
+    if re.match(r"databricks(-uc)?(:|$)", uri):
+        raise InputError(
+            "MLFLOW_TRACKING_URI names Databricks, which is not supported. Unset it, or set it to "
+            "sqlite:////a/local/disk/mlflow.db, or to the address of an MLflow server."
+        )
     if not (parts := _SQLITE.fullmatch(uri)):
         return Store(uri)
     # `sqlite:///$PWD/mlflow.db` is not quoted, whatever the folders are called.

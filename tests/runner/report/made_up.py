@@ -55,6 +55,22 @@ def made_up_run(folder, pairs, outcome, *, grid=SMALL_GRID, manifest=None, **set
     return load_results(folder)
 
 
+def known_pairs_run(folder):
+    """Clustering tells the authors apart with units of 500 words. Imposters flag every pair."""
+
+    def outcome(cell, null):
+        luck = int(cell.pair[1:]) * 7 % 10 / 10
+        if cell.method == "tfidf-imposters":
+            return scores(98 + luck, 0.001)
+        told = cell.pair.startswith("D") and cell.unit_length == 500
+        return scores(85 + luck, 0.001) if told else scores(55 + luck, 0.5)
+
+    kinds = {"D": "different", "S": "same"}
+    pairs = [pair(f"{k}{i}", kinds[k], f"{k}{i}a", f"{k}{i}b") for k in kinds for i in range(22)]
+    grid = SMALL_GRID | {"methods": ["tfidf-kmeans", "tfidf-imposters"]}
+    return made_up_run(folder, pairs, outcome, grid=grid, nulls=["shift"], commingle="each-batch")
+
+
 def page_of(results):
     return BeautifulSoup((results.folder / "report.html").read_text(encoding="utf-8"), "lxml")
 

@@ -138,8 +138,8 @@ def unshared(kind, script, *arguments):
     return [*prefix, "sh", "-ec", script, *map(str, arguments)]
 
 
-def mlflow_runs(uri, folder):
-    """The client, and the parent and the children that the store has for a run folder."""
+def mlflow_runs(uri, folder, role="child"):
+    """The client, and the parent and its runs of one role that the store has for a run folder."""
     from mlflow import MlflowClient
 
     client = MlflowClient(uri)
@@ -147,7 +147,7 @@ def mlflow_runs(uri, folder):
     experiments = [experiment.experiment_id for experiment in client.search_experiments()]
     runs = client.search_runs(experiments, f"tags.`runner.run_id` = '{run_id}'")
     (parent,) = [run for run in runs if "mlflow.parentRunId" not in run.data.tags]
-    return client, parent, [run for run in runs if run is not parent]
+    return client, parent, [run for run in runs if run.data.tags["runner.role"] == role]
 
 
 def stored_batches(folder):

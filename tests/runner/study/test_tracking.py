@@ -8,9 +8,11 @@ from mlflow import MlflowClient
 from sqlalchemy import make_url
 
 from runner.study import views
-from runner.tracking import record_run
+from runner.tracking import database, record_run
+from runner.tracking.background import BackgroundRecorder
 from runner.tracking.client import Recorder
 from runner.tracking.location import Store, locate_store
+from tests.runner.report.made_up import SMALL_GRID, known_pairs_run, made_up_run, pair, scores
 from tests.runner.study.harness import (
     RUNNER,
     answers,
@@ -44,9 +46,14 @@ def check_records(uri, out):
         own = own.assign(step=pd.read_csv(saved)["step"].to_numpy()).query("status == 'ok'")
         for null, rows in own.groupby("null"):
             for key, column in (("cell/mcc", "mcc"), (f"cell/p_{null}", "p")):
-                expected = list(zip(rows["step"], rows[column], strict=True))
+                expected = sorted(zip(rows["step"], rows[column], strict=True))
                 np.testing.assert_allclose(history(client, child, key), expected, rtol=1e-12)
         assert child.data.metrics["best_mcc"] == pytest.approx(own["mcc"].max())
+    verdicts = pd.read_csv(out / "verdicts.csv")
+    recorded = [run.data.params for run in mlflow_runs(uri, out, "verdict")[2]]
+    assert sorted((run["pair"], run["reading"]) for run in recorded) == sorted(
+        zip(verdicts["pair"], verdicts["reading"], strict=True)
+    )
     saved = client.download_artifacts(parent.info.run_id, "batches.parquet")
     assert pd.read_parquet(saved).equals(pd.read_parquet(out / "batches.parquet"))
     return client, parent, children
@@ -61,12 +68,82 @@ def test_cells_rates_and_batches_can_be_read_back(study, tmp_path, store):
     assert parent.data.metrics["binary_rate_different/tfidf-imposters-word-40/paper"] == 100
     child = next(c for c in children if c.info.run_name == "AA tfidf-kmeans")
     batches = results.batches.query("pair == 'AA' and method == 'tfidf-kmeans' and null == 'paper'")
-    assert [p for _, p in history(client, child, "batch/p_paper")] == batches["p"].tolist()
+    steps = pd.read_csv(client.download_artifacts(child.info.run_id, "cells.csv"))
+    batches = batches.astype({"tokens": str}).merge(steps, on=["tokens", "unit_length"])
+    batches = batches.query("null_y == 'paper'")
+    expected = sorted(zip(4 * batches["step"] + batches["batch"], batches["p_x"], strict=True))
+    assert history(client, child, "batch/p_paper") == expected
+
+
+def test_each_figure_stands_beside_its_own_p_and_setting(study, tmp_path, store):
+    found = {500: scores(70, 0.001), 1000: scores(95, 0.3), 2000: scores(60, 0.2)}
+    grid = SMALL_GRID | {"unit_lengths": list(found)}
+    made_up_run(tmp_path / "out", [pair("P")], lambda c, _: found[c.unit_length], grid=grid)
+    views.report(tmp_path / "out")
+    (child,) = mlflow_runs(store, tmp_path / "out")[2]
+    params, metrics = child.data.params, child.data.metrics
+    assert params["best_setting"] == "word 1-grams, f = 300, unit length 1000"
+    assert metrics["best_mcc"] == metrics["cell/mcc"] == 95
+    assert metrics["paper_p_fdr_at_best_mcc"] == metrics["cell/p_paper"] == pytest.approx(0.3)
+    assert params["paper_lowest_p_setting"].endswith("unit length 500")
+    assert metrics["paper_mcc_at_lowest_p"] == 70
+    assert metrics["paper_lowest_p_fdr"] == pytest.approx(0.003)
+
+
+def test_each_method_has_a_run_with_its_best_row_of_the_leaderboard(study, tmp_path, store):
+    board = known_pairs_run(tmp_path / "out").answers.leaderboard
+    views.report(tmp_path / "out")
+    _, _, runs = mlflow_runs(store, tmp_path / "out", "method")
+    assert sorted(run.info.run_name for run in runs) == ["tfidf-imposters", "tfidf-kmeans"]
+    for recorded in runs:
+        rows = board[board["method"] == recorded.info.run_name]
+        best = rows.loc[rows["auc"].idxmax()]
+        assert recorded.data.params["best_setting"].endswith(f"length {best['unit_length']}")
+        assert recorded.data.metrics == best["auc":].drop("kind").dropna().to_dict()
+        assert {"auc", "auc_low", "auc_high"} <= set(recorded.data.metrics)
+
+
+def test_rows_put_into_the_database_are_those_that_mlflow_would_write(study, tmp_path, store):
+    def written():
+        views.report(out)
+        client, parent, _ = mlflow_runs(store, out)
+        query = f"tags.`mlflow.parentRunId` = '{parent.info.run_id}'"
+        found = {}
+        for child in client.search_runs([parent.info.experiment_id], query):
+            info, data = child.info, child.data
+            assert info.artifact_uri == parent.info.artifact_uri.replace(
+                parent.info.run_id, info.run_id
+            )
+            files = [(file.path, file.file_size) for file in client.list_artifacts(info.run_id)]
+            histories = {key: history(client, child, key) for key in data.metrics}
+            found[info.run_name] = info.status, info.user_id, data.to_dictionary(), histories, files
+            client.delete_run(info.run_id)
+        return found
+
+    out = launch_here(study, tmp_path / "out", *SMALL).results.folder
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Recorder, "_create", None)
+        fast = written()
+        patch.undo()
+        patch.setitem(database._COLUMNS, "params", "run_uuid key renamed")
+        assert written() == fast
+    assert {"AB tfidf-kmeans", "AB verdict", "tfidf-kmeans"} <= set(fast)
+
+
+def test_finished_pairs_are_recorded_before_the_end(study, tmp_path, store, monkeypatch):
+    monkeypatch.setattr("runner.tracking.background._FIRST_PAUSE_SECONDS", 0.05)
+    made_up_run(tmp_path / "out", [pair("P"), pair("Q")], lambda *_: scores(60, 0.5))
+    with BackgroundRecorder(tmp_path / "out") as recorder:
+        Recorder(Store(store)).open(recorder._manifest)
+        recorder.pair_done("Q")
+        (child,) = wait_for(lambda: mlflow_runs(store, tmp_path / "out")[2])
+    assert child.info.run_name == "Q tfidf-kmeans"
 
 
 def test_a_crash_while_logging_leaves_no_duplicate(study, tmp_path, store, monkeypatch):
     with monkeypatch.context() as broken:
-        broken.setattr("runner.tracking.client.write_csv", lambda *arguments: 1 / 0)
+        broken.setattr(Recorder, "_insert", lambda *arguments: None)
+        broken.setattr("runner.tracking.client._upload_bytes", lambda *arguments: 1 / 0)
         assert launch_here(study, tmp_path / "out").mlflow_failed
     assert "RUNNING" in {child.info.status for child in mlflow_runs(store, tmp_path / "out")[2]}
     views.report(tmp_path / "out")
@@ -161,7 +238,7 @@ def test_what_is_deleted_in_mlflow_comes_back_once(study, tmp_path, store):
     client.delete_experiment(experiment)
     views.report(out)
     check_records(store, out)
-    assert len(client.search_runs([experiment])) == 3
+    assert len(client.search_runs([experiment], "tags.`runner.role` = 'child'")) == 2
 
     # As an earlier release left it, with every run revived.
     client.delete_experiment(experiment)
