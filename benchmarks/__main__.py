@@ -18,6 +18,8 @@ PARTS = {
     "pair": "launches.one_pair",
     "compare": "comparison.measure",
     "estimate": "launches.estimates",
+    "driver": "driver.share_of_full",
+    "pairs": "driver.many_pairs",
     "plan": "launches.whole_plan",
 }
 

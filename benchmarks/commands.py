@@ -26,6 +26,8 @@ class Usage:
     seconds: float = 0
     cpu_seconds: float = 0
     """Of all its processes, user and system. A process's last second may be missed."""
+    driver_seconds: float = 0
+    """The driver's share of that."""
     driver_bytes: int = 0
     """The peak of the driver's resident memory."""
     worker_bytes: int = 0
@@ -74,6 +76,7 @@ def _sample(
     living = [p for p in driver.children(recursive=True) if p.status() != psutil.STATUS_ZOMBIE]
     for process in (driver, *living):
         cpu_seconds[process] = sum(process.cpu_times()[:2])
+    usage.driver_seconds = cpu_seconds[driver]
     usage.driver_bytes = peak_bytes(driver.pid)
     usage.worker_bytes = max([usage.worker_bytes, *(peak_bytes(p.pid) for p in living)])
     if total:
