@@ -37,7 +37,7 @@ def test_a_launch_its_report_and_a_calibration_know_it(tmp_path):
     results = launch_here(study, tmp_path / "run", f"grid.methods={NAME}").results
     assert set(results.cells["mcc"].dropna()) == {50}
     page = page_of(results)
-    assert "clustering tells" in words_of(page.select_one(".finding"))
+    assert "clustering tells" in words_of(page.select_one("#finding .finding"))
     paragraph = words_of(page.select_one(".paste"))
     assert "z-scored" in paragraph
     assert f"For {NAME}, a batch drew" in paragraph

@@ -2,18 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
-
-import numpy as np
 
 from tasks import defaults
-from tasks.classify import METHODS
 from tasks.significance import NULLS
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from runner.study.plan import Cell
 
 # A cell whose smaller cluster holds under this share of the units is flagged.
 TINY_CLUSTER = 0.05
@@ -22,50 +13,10 @@ TINY_MEANS = (
     "texts (but a supervised method rightly gives a tiny cluster to a far shorter text)."
 )
 
-GROUPS = {
-    "different": "different-author pairs",
-    "same": "same-author pairs",
-    "unknown": "pairs of unknown authorship",
-}
-
-_TOKENS = {"word": "word", "char": "character"}
-
 
 def by_trust(nulls: Iterable[str]) -> list[str]:
     """The nulls, the one that the report leads with first."""
     return sorted(set(nulls), key=lambda null: (NULLS[null].trust, null))
-
-
-def in_method_order(table: "pd.DataFrame") -> "pd.DataFrame":
-    """`table` by method, words before characters, then f; otherwise in the order it had."""
-    methods = {name: place for place, name in enumerate(METHODS)}
-    keys = (
-        table["features"].fillna(0),
-        table["tokens"] != "word",
-        table["method"].astype(str).map(methods),
-    )
-    return table.iloc[np.lexsort([key.to_numpy(float) for key in keys])]
-
-
-def method_name(method: str, tokens: str = "", n: int = 0) -> str:
-    name = METHODS[method].title or method
-    return f"{name} on {_TOKENS[tokens]} {n or 'n'}-grams" if tokens else name
-
-
-def setting_name(cell: "Cell") -> str:
-    features = f", {cell.features:,} features" if cell.features else ""
-    method = method_name(cell.method, cell.tokens, cell.n)
-    return f"{method}, units of {cell.unit_length:,} words{features}"
-
-
-def out_of(hits: int, count: int, authors: str) -> str:
-    """Such as "3 of 19 same-author pairs"."""
-    noun = GROUPS[authors] if count != 1 else GROUPS[authors].replace("pairs", "pair")
-    return f"{hits} of {count} {noun}"
-
-
-def is_supervised(cells: "pd.DataFrame") -> "pd.Series":
-    return cells["method"].isin([name for name, method in METHODS.items() if method.supervised])
 
 
 def without_folder(name: str) -> str:

@@ -8,6 +8,7 @@ import pandas as pd
 from runner.report.wording import listed
 from runner.runs.books import Books
 from runner.runs.manifest import Manifest
+from runner.study.config import Pair
 from runner.study.corpus.catalogue import is_spooky
 from tasks.errors import InputError
 
@@ -21,11 +22,30 @@ class Caveat(NamedTuple):
     text: str
 
 
-def pair_caveats(manifest: Manifest, cells: pd.DataFrame, null: str) -> list[Caveat]:
-    """What to tell the reader of `cells`, which are all of one pair, and have `held_back`."""
-    if cells.empty:
-        return []
-    pair = manifest.pairs[cells["pair"].iloc[0]]
+class HardLengths(NamedTuple):
+    """Unit lengths, by pair and null."""
+
+    hopeless: dict[tuple[str, str], list[int]]
+    """Where a perfect classifier fails."""
+    single: dict[tuple[str, str], list[int]]
+    """The others where the second text is one block."""
+
+
+def hard_lengths(manifest: Manifest, cells: pd.DataFrame) -> HardLengths:
+    """`cells` must have the column `held_back`."""
+    found = HardLengths({}, {})
+    if manifest.config.commingle == "once":
+        one_block = {(r.pair, r.unit_length) for r in manifest.comminglings if len(r.sizes) == 1}
+        scored = cells[cells["status"] == "ok"].groupby(["pair", "null", "unit_length"])
+        for (pair, null, length), held in scored["held_back"].any().items():
+            if held or (pair, length) in one_block:
+                (found.hopeless if held else found.single).setdefault((pair, null), []).append(
+                    length
+                )
+    return found
+
+
+def pair_caveats(pair: Pair, null: str, hard: HardLengths) -> list[Caveat]:
     caveats = []
     if shuffled := [book for book in pair.books if is_spooky(book)]:
         text = (
@@ -33,7 +53,7 @@ def pair_caveats(manifest: Manifest, cells: pd.DataFrame, null: str) -> list[Cav
             "left in it, so the test has less to correct for than in a book."
         )
         caveats.append(Caveat(SHUFFLED, text))
-    hopeless, single = hard_lengths(manifest, cells, null)
+    hopeless, single = (lengths.get((pair.name, null)) for lengths in hard)
     if hopeless:
         text = (
             f"At unit length {listed(hopeless)} the reference has few boundaries and a batch few "
@@ -50,22 +70,8 @@ def pair_caveats(manifest: Manifest, cells: pd.DataFrame, null: str) -> list[Cav
 
 
 def editing_caveats(manifest: Manifest, books: Books, pair: str) -> list[Caveat]:
-    if not manifest.synthetic and set(manifest.pairs[pair].books) <= set(manifest.texts):
+    if not manifest.synthetic:
         # Missing words are reported by the close look, and must not cost the whole report.
-        with contextlib.suppress(InputError):
+        with contextlib.suppress(InputError, KeyError):
             return [Caveat(EDITED, text) for text in books.convention_warnings(pair)]
     return []
-
-
-def hard_lengths(manifest: Manifest, cells: pd.DataFrame, null: str) -> tuple[list[int], list[int]]:
-    """One pair's unit lengths where a perfect classifier fails, and the others with one block."""
-    if manifest.config.commingle != "once":
-        return [], []
-    scored = cells[(cells["status"] == "ok") & (cells["null"] == null)]
-    hopeless = set(scored.loc[scored["held_back"], "unit_length"])
-    single = {
-        record.unit_length
-        for record in manifest.comminglings
-        if record.pair == cells["pair"].iloc[0] and len(record.sizes) == 1
-    }
-    return sorted(hopeless), sorted(single & set(scored["unit_length"]) - hopeless)

@@ -5,8 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from runner.report.study.naming import in_method_order, method_name
 from runner.report.study.published import published_rates
-from runner.report.wording import by_trust, in_method_order, method_name
+from runner.report.wording import by_trust
 from runner.runs.summary import Results
 
 MEASURES = {
@@ -23,7 +24,7 @@ _UNSCORED = {"too_short": "too short", "failed": "failed", "pending": "pending"}
 
 
 @dataclass(frozen=True)
-class Row:
+class ConfusionRow:
     method: str
     features: str
     rates: dict[tuple[str, str], dict[str, Any]]
@@ -35,7 +36,7 @@ class Row:
 class Confusion:
     null: str
     groups: list[str]
-    rows: list[Row]
+    rows: list[ConfusionRow]
     has_published: bool
 
 
@@ -58,11 +59,11 @@ def confusions(table: pd.DataFrame) -> list[Confusion]:
     return found
 
 
-def _row(method: str, tokens: str, features: int, family: pd.DataFrame) -> Row:
+def _row(method: str, tokens: str, features: int, family: pd.DataFrame) -> ConfusionRow:
     records = family.astype(object).where(family.notna(), None).to_dict("records")
     # Same-genre pairs are among the same-author pairs, and both measures count the same cells.
     once = family[(family["measure"] == "total") & (family["group"] != "same_genre")]
-    return Row(
+    return ConfusionRow(
         method_name(method, tokens),
         "" if pd.isna(features) else str(features),
         {(record["measure"], record["group"]): record for record in records},

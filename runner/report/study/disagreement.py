@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from runner.report.wording import TINY_CLUSTER, by_trust, in_method_order, method_name
+from runner.report.study.naming import in_method_order, method_name
+from runner.report.wording import TINY_CLUSTER, by_trust
 from runner.study.plan import Cell
 
 _KEY = list(Cell._fields)
@@ -14,7 +15,7 @@ _COLUMNS += [f"other_{column}" for column in ("null", *_VERDICT)]
 
 
 @dataclass(frozen=True)
-class Tally:
+class Disagreements:
     """Counts of the cells that both nulls scored."""
 
     name: str
@@ -27,17 +28,17 @@ class Tally:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class NullComparison:
     """The null that the report leads with, against another."""
 
     lead: str
     other: str
-    overall: Tally
-    by_method: list[Tally]
+    overall: Disagreements
+    by_method: list[Disagreements]
     disputed: pd.DataFrame
 
 
-def compare_nulls(cells: pd.DataFrame, same_author: list[str], fdr: str) -> list[Comparison]:
+def compare_nulls(cells: pd.DataFrame, fdr: str) -> list[NullComparison]:
     scored = cells[cells["status"] == "ok"].rename(columns={f"p_fdr_{fdr}": "p_corrected"})
     nulls = by_trust(scored["null"].unique())
     comparisons = []
@@ -46,29 +47,29 @@ def compare_nulls(cells: pd.DataFrame, same_author: list[str], fdr: str) -> list
         theirs = theirs.rename(columns={name: f"other_{name}" for name in ("null", *_VERDICT)})
         both = in_method_order(scored[scored["null"] == nulls[0]].merge(theirs, on=_KEY))
         by_method = [
-            _tally(method_name(*key), rows, same_author)
+            _tally(method_name(*key), rows)
             for key, rows in both.groupby(["method", "tokens"], sort=False)
         ]
         disputed = both.loc[both["significant"] != both["other_significant"], _COLUMNS]
-        overall = _tally("all", both, same_author)
-        comparisons.append(Comparison(nulls[0], other, overall, by_method, disputed))
+        overall = _tally("all", both)
+        comparisons.append(NullComparison(nulls[0], other, overall, by_method, disputed))
     return comparisons
 
 
-def disputed_cells(comparisons: list[Comparison]) -> pd.DataFrame:
+def disputed_cells(comparisons: list[NullComparison]) -> pd.DataFrame:
     tables = [comparison.disputed for comparison in comparisons]
     return pd.concat(tables) if tables else pd.DataFrame(columns=_COLUMNS)
 
 
-def _tally(name: str, cells: pd.DataFrame, same_author: list[str]) -> Tally:
+def _tally(name: str, cells: pd.DataFrame) -> Disagreements:
     lead, other = cells["significant"], cells["other_significant"]
     only_other = cells[other & ~lead]
-    return Tally(
+    return Disagreements(
         name,
         scored=len(cells),
         both=int((lead & other).sum()),
         only_lead=int((lead & ~other).sum()),
         only_other=len(only_other),
         only_other_tiny=int((only_other["smaller_cluster"] < TINY_CLUSTER).sum()),
-        only_other_same_author=int(only_other["pair"].isin(same_author).sum()),
+        only_other_same_author=int((only_other["authors"] == "same").sum()),
     )

@@ -1,32 +1,24 @@
 """A close look at one cell, in sentences, a figure and tables."""
 
-import shlex
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 
-from runner.files import write_text
+from runner.files import shell_word, write_text
 from runner.out_folder import OutFolder
 from runner.report.figures.close_look import SURROGATES_SHOWN, CloseLook, close_look_figure, visible
 from runner.report.figures.layout import safe_name, save_figure
 from runner.report.page import render_page
-from runner.report.study.caveats import editing_caveats, pair_caveats
-from runner.report.wording import (
-    TINY_CLUSTER,
-    TINY_MEANS,
-    by_trust,
-    p_text,
-    setting_name,
-    side_name,
-)
+from runner.report.study.caveats import editing_caveats, hard_lengths, pair_caveats
+from runner.report.study.naming import books_of, setting_name
+from runner.report.wording import TINY_CLUSTER, TINY_MEANS, by_trust, p_text, side_name
 from runner.runs.books import Books
 from runner.runs.explain import Examined, flag_of
 from runner.runs.reach import held_back
 from runner.spreadsheets import write_csv
 from runner.study.config import Config
 from runner.study.plan import Cell
-from tasks.classify import METHODS
 from tasks.significance import NULLS
 
 OUT_FILES = ("close_look.html", "close_look.png", "close_look.svg", "features.csv", "units.csv")
@@ -41,6 +33,12 @@ class Explanation:
     units: pd.DataFrame
     sentences: list[str]
     """The cell's verdict under each null, and which batch is shown."""
+    significant: bool
+
+    @property
+    def answer(self) -> str:
+        found = "differ" if self.significant else "show no clear difference"
+        return f"At this setting, the two texts {found}."
 
     @property
     def why_no_features(self) -> str:
@@ -60,7 +58,7 @@ class Explanation:
         """What a user would type in the run folder to get this."""
         values = {**self.cell._asdict(), "null": self.null}
         flags = [
-            f"{flag_of(key)}={shlex.quote(str(value))}" for key, value in values.items() if value
+            f"{flag_of(key)}={shell_word(str(value))}" for key, value in values.items() if value
         ]
         return " ".join(["runner explain .", *flags])
 
@@ -71,7 +69,7 @@ def describe(examined: Examined) -> Explanation:
     config, pair = manifest.config, manifest.pairs[cell.pair]
     synthetic = " (synthetic texts)" if manifest.synthetic else ""
     look = CloseLook(
-        title=f"{cell.pair}{synthetic}: {setting_name(cell)}, batch {batch}",
+        title=f"{cell.pair}, {books_of(pair)}{synthetic}: {setting_name(cell)}, batch {batch}",
         predicted=replay.predicted,
         reference=replay.reference,
         positions=replay.units["position"].to_numpy(),
@@ -79,7 +77,7 @@ def describe(examined: Examined) -> Explanation:
         result=replay.result,
         features=examined.features(),
         side_names=(side_name(pair.text_1), side_name(pair.text_2)),
-        supervised=METHODS[cell.method].supervised,
+        supervised=manifest.methods[cell.method].supervised,
     )
     units = replay.units.assign(
         reference=look.reference.astype(int), predicted=look.predicted_sides.astype(int)
@@ -90,15 +88,18 @@ def describe(examined: Examined) -> Explanation:
         f"MCC {look.result.mcc:.1f}, and p = {p_text(look.result.pvalue, config.alpha)} "
         f"under the {null} null."
     )
-    return Explanation(cell, null, batch, look, units, [*_verdicts(examined.rows, config), shown])
+    sentences = [*_verdicts(examined.rows, config), shown]
+    significant = examined.rows.set_index("null").at[null, "significant"]
+    return Explanation(cell, null, batch, look, units, sentences, bool(significant))
 
 
 def caveats_of(examined: Examined) -> list[str]:
     manifest = examined.manifest
     books = Books(examined.folder, manifest)
     rows = examined.rows.assign(held_back=held_back(manifest, examined.rows))
-    found = pair_caveats(manifest, rows, examined.stored.null)
-    found += editing_caveats(manifest, books, examined.stored.cell.pair)
+    pair = manifest.pairs[examined.stored.cell.pair]
+    found = pair_caveats(pair, examined.stored.null, hard_lengths(manifest, rows))
+    found += editing_caveats(manifest, books, pair.name)
     caveats = [text for _, text in found]
     if manifest.synthetic:
         caveats.insert(0, "These texts are synthetic. They say nothing of any real author.")

@@ -1,24 +1,13 @@
-"""The sentences that open the page. None of them may read as proof that two texts are alike."""
-
-from collections import Counter
+"""The sentences on the paper's test. None of them may read as proof that two texts are alike."""
 
 import numpy as np
 import pandas as pd
 
 from runner.report.study.caveats import EDITED, FEW_BOUNDARIES, SHUFFLED
-from runner.report.study.disagreement import Comparison
+from runner.report.study.disagreement import NullComparison
+from runner.report.study.naming import GROUPS, in_method_order, method_name, out_of
 from runner.report.study.pairs import PairEntry
-from runner.report.wording import (
-    GROUPS,
-    TINY_CLUSTER,
-    TINY_MEANS,
-    counted,
-    in_method_order,
-    is_supervised,
-    listed,
-    method_name,
-    out_of,
-)
+from runner.report.wording import TINY_CLUSTER, TINY_MEANS, counted, listed
 from runner.runs.summary import Results
 from tasks.significance import NULLS, is_significant
 
@@ -34,9 +23,9 @@ _CAVEATS = {
 }
 
 
-def warnings(results: Results, lead: str) -> list[str]:
+def warnings(results: Results) -> list[str]:
     """What a reader must know before any number."""
-    config, found = results.manifest.config, []
+    found, noun = [], "cell" if len(results.cells) else "result"
     if results.manifest.synthetic:
         found.append(
             "These texts are synthetic. They were generated to show how the test behaves, and say "
@@ -44,15 +33,20 @@ def warnings(results: Results, lead: str) -> list[str]:
         )
     if pending := results.count("pending"):
         found.append(
-            f"This run is unfinished: {counted(pending, 'cell is', 'cells are')} pending. Rates "
-            "leave them out, and corrected p-values can change as they come in. Launch it again "
-            "to finish it."
+            f"This run is unfinished: {counted(pending, f'{noun} is', f'{noun}s are')} pending. "
+            "Rates leave them out, and verdicts and corrected p-values can change as they come in. "
+            "Launch it again to finish it."
         )
     if failed := results.count("failed"):
         found.append(
-            f"{counted(failed, 'cell')} failed. Rates leave them out; the errors are listed at the "
+            f"{counted(failed, noun)} failed. Rates leave them out; the errors are listed at the "
             "end of this page. Launch the run again to retry them."
         )
+    return found
+
+
+def warnings_on_test(results: Results, lead: str) -> list[str]:
+    config, found = results.manifest.config, []
     least = np.array(1 / (1 + config.surrogates))
     if not is_significant(least, least, config.surrogates, config.alpha):
         found.append(
@@ -67,58 +61,51 @@ def warnings(results: Results, lead: str) -> list[str]:
     return found
 
 
-def headline(cells: pd.DataFrame, entries: list[PairEntry], lead: str) -> str:
-    tested = [entry for entry in entries if entry.counts[lead].scored]
-    if not tested:
-        return "No cell has been scored, so there is no finding."
+def headline(results: Results, lead: str) -> str:
+    cells = results.cells
     scored = cells[(cells["null"] == lead) & (cells["status"] == "ok")]
+    if scored.empty:
+        return "No cell has been scored, so there is no finding."
     # The plain test does not allow for sequence, and must not be said to.
     beyond = "chance" if lead == "permutation" else "runs of similar passages"
-    clustered = scored[~is_supervised(scored)]
+    clustered = scored[scored["kind"] == "clustering"]
     sentence = (
-        f"In {_told_apart(clustered if len(clustered) else scored, entries)}, "
+        f"In {_told_apart(clustered if len(clustered) else scored)}, "
         f"{'clustering' if len(clustered) else 'a supervised method'} tells the two texts apart "
         f"better than {beyond} would, in at least one setting ({lead} null)."
     )
-    if any(entry.counts[lead].significant for entry in tested):
+    if scored["significant"].any():
         sentence += " That is evidence of a difference, but not always of a different author."
-    if untested := [entry.pair.name for entry in entries if not entry.counts[lead].scored]:
+    tested = set(scored["pair"].unique())
+    if untested := [name for name in results.manifest.pairs if name not in tested]:
         sentence += f" No cell was scored under that null for {listed(untested, 5)}."
     return sentence
 
 
-def _told_apart(scored: pd.DataFrame, entries: list[PairEntry]) -> str:
-    hits = scored.groupby("pair")["significant"].any()
-    parts = []
-    for authors in GROUPS:
-        group = hits[hits.index.isin([e.pair.name for e in entries if e.pair.authors == authors])]
-        if len(group):
-            parts.append(out_of(int(group.sum()), len(group), authors))
-    return listed(parts)
+def _told_apart(scored: pd.DataFrame) -> str:
+    hits = scored.groupby(["authors", "pair"])["significant"].any()
+    groups = [authors for authors in GROUPS if authors in hits]
+    return listed(out_of(int(hits[each].sum()), len(hits[each]), each) for each in groups)
 
 
 def details(results: Results, entries: list[PairEntry], lead: str) -> list[str]:
     """A sentence for each pair of a small run, and for each method of a large one."""
     if len(entries) <= _FEW_PAIRS:
-        return [_of_pair(entry, lead) for entry in entries if entry.counts[lead].scored]
-    sentences = _of_methods(results.rates, lead)
-    flagged = [e for e in entries if e.pair.authors == "unknown" and e.counts[lead].significant]
-    if flagged:
-        names = listed((entry.pair.name for entry in flagged), 10)
-        sentences.append(f"Of the pairs of unknown authorship, these are told apart: {names}.")
-    return sentences
+        return list(filter(None, (_of_pair(entry, lead) for entry in entries)))
+    return _of_methods(results.rates, lead)
 
 
 def _of_pair(entry: PairEntry, lead: str) -> str:
-    count = entry.counts[lead]
-    start = f"{entry.pair.name} ({entry.books}; {_AUTHORS[entry.pair.authors]})"
-    cells = counted(count.scored, "scored cell")
-    if count.significant and entry.look:
-        best = f"with MCC up to {entry.look.mcc:.0f}"
-        return f"{start}: significant in {count.significant:,} of {cells}, {best}."
-    others = [null for null, other in entry.counts.items() if other.significant]
-    flagged = f" It is flagged only under {listed(others)}." if others else ""
-    return f"{start}: no evidence of a difference in {cells}.{flagged}"
+    parts = [
+        f"{count.significant:,} of {counted(count.scored, f'{kind} cell')}"
+        for kind, count in entry.counts[lead].items()
+        if count.scored
+    ]
+    start = f"{entry.pair.name} ({entry.verdict.books}; {_AUTHORS[entry.pair.authors]})"
+    sentence = f"{start}: significant in {', and in '.join(parts)}."
+    if entry.flagged_under and lead not in entry.flagged_under:
+        sentence += f" It is flagged only under {listed(entry.flagged_under)}."
+    return sentence if parts else ""
 
 
 def _of_methods(rates: pd.DataFrame, lead: str) -> list[str]:
@@ -139,18 +126,16 @@ def _of_methods(rates: pd.DataFrame, lead: str) -> list[str]:
     return sentences
 
 
-def remarks(
-    results: Results, entries: list[PairEntry], comparisons: list[Comparison], lead: str
-) -> dict[str, list[str]]:
+def remarks(results: Results, entries: list[PairEntry], lead: str) -> dict[str, list[str]]:
     """What qualifies the finding, by the section of the page where it applies."""
     cells = results.cells
-    found: dict[str, list[str]] = {"overview": [], "maps": [], "pairs": []}
-    found["nulls"] = [_of_comparison(each) for each in comparisons if each.overall.scored]
-    supervised = cells[is_supervised(cells) & (cells["null"] == lead) & (cells["status"] == "ok")]
+    found: dict[str, list[str]] = {"verdict": [], "overview": [], "maps": [], "pairs": []}
+    scored = cells[(cells["null"] == lead) & (cells["status"] == "ok")]
+    supervised = scored[scored["kind"] == "supervised"]
     if supervised["significant"].any():
         found["overview"].append(
             f"Supervised methods ({listed(map(method_name, supervised['method'].unique()))}) flag "
-            f"{_told_apart(supervised, entries)}. They are trained on passages of both texts, so "
+            f"{_told_apart(supervised)}. They are trained on passages of both texts, so "
             "they can learn themes, and no null corrects for that. Rest a conclusion on clustering."
         )
     tiny = cells.loc[cells["significant"] & (cells["smaller_cluster"] < TINY_CLUSTER), "null"]
@@ -166,7 +151,7 @@ def remarks(
             "count such cells as not significant."
         )
     if edited := [e.pair.name for e in entries if any(c.topic == EDITED for c in e.caveats)]:
-        found["overview"].append(
+        found["verdict"].append(
             f"In {listed(edited, 5)}, the two texts were encoded or edited differently, which can "
             "pass for style. Each pair's entry says how."
         )
@@ -174,12 +159,15 @@ def remarks(
         names = [e.pair.name for e in entries if any(c.topic == topic for c in e.caveats)]
         if names:
             found["pairs"].append(sentence.format(listed(names, 5)))
-    if readings := _of_readings(entries):
-        found["pairs"].append(readings)
+    if shelved := sum(bool(entry.shelved) for entry in entries):
+        found["verdict"].append(
+            f"The verdict is no independent test for the {counted(shelved, 'pair')} with a book on "
+            "its own reference shelf."
+        )
     return found
 
 
-def _of_comparison(comparison: Comparison) -> str:
+def of_comparison(comparison: NullComparison) -> str:
     tally, lead, other = comparison.overall, comparison.lead, comparison.other
     cells = counted(tally.scored, "cell")
     if not tally.only_other + tally.only_lead:
@@ -191,23 +179,4 @@ def _of_comparison(comparison: Comparison) -> str:
     )
     if other == "permutation":
         sentence += " Permutation is the plain test, which a shared theme is enough to fool."
-    return sentence
-
-
-def _of_readings(entries: list[PairEntry]) -> str:
-    parts = []
-    for authors, name in GROUPS.items():
-        group = [entry.authorship for entry in entries if entry.pair.authors == authors]
-        tally = Counter(result.reading for result in group if result)
-        if tally:
-            counts = listed(f"{count} “{reading}”" for reading, count in tally.most_common())
-            parts.append(f"{counts} among the {name}")
-    if not parts:
-        return ""
-    sentence = f"A separate reading on authorship (evidence, never proof) gives {'; '.join(parts)}."
-    if shelved := sum(bool(entry.shelved) for entry in entries):
-        sentence += (
-            f" It is no independent test for the {counted(shelved, 'pair')} with a book on its "
-            "own reference shelf."
-        )
     return sentence

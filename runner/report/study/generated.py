@@ -1,19 +1,20 @@
 """Save a report's figures and tables. One that the user has edited stays as it is."""
 
 import gc
+import io
 import itertools
 import logging
 from collections.abc import Callable
 from pathlib import Path, PurePosixPath
+from typing import Any, NamedTuple
 
 import pandas as pd
 from matplotlib.figure import Figure
 
-from runner.errors import WorkError
 from runner.execution import Executor
-from runner.execution.in_process import InProcessExecutor
 from runner.out_folder import OutFolder
 from runner.report.figures.layout import Picture, picture_of, safe_name
+from runner.report.page import embed_png
 from runner.spreadsheets import csv_bytes
 
 log = logging.getLogger(__name__)
@@ -24,41 +25,62 @@ _FIGURES_BETWEEN_SWEEPS = 10
 _drawn_here = itertools.count(1)
 
 
-def _drawn(draw: Callable[[], Figure]) -> Picture:
+class Drawing(NamedTuple):
+    picture: Picture
+    inline: str
+    """The picture as a data URI, if the page shows it."""
+
+
+def drawing_of(figure: Figure, *, on_page: bool) -> Drawing:
     if next(_drawn_here) % _FIGURES_BETWEEN_SWEEPS == 0:
         gc.collect()
-    return picture_of(draw())
+    picture = picture_of(figure)
+    png: Any = io.BytesIO(picture.png)
+    return Drawing(picture, embed_png(png) if on_page else "")
+
+
+class _ToDraw(NamedTuple):
+    name: str
+    draw: Callable[[], Figure]
+    on_page: bool
+
+    def __str__(self) -> str:
+        return f"The tables are written, and `runner report` tries again, but drawing {self.name}"
+
+
+def _draw(work: _ToDraw) -> Drawing:
+    return drawing_of(work.draw(), on_page=work.on_page)
 
 
 class GeneratedFiles:
-    def __init__(self, folder: Path, executor: Executor | None = None) -> None:
-        self._executor = executor or InProcessExecutor()
-        self._drawing = 0
+    def __init__(self, folder: Path) -> None:
         self._out = OutFolder(folder, record=".report-files")
         self._current: set[str] = set()
+        self._file_names: set[str] = set()
+        self._due: list[_ToDraw] = []
 
-    def figure(self, draw: Callable[[], Figure], name: str) -> Path:
-        """Start drawing. The PNG is at the returned path after `finish_figures`."""
-        # Pairs `a` and `A` would share a file where letter case does not count.
-        while f"figures/{safe_name(name)}.png".casefold() in map(str.casefold, self._current):
+    def figure_name(self, name: str) -> str:
+        """Reserve a name. Pairs `a` and `A` would share a file where letter case does not count."""
+        while safe_name(name).casefold() in self._file_names:
             name += "_"
-        png, svg = (self._claim(f"figures/{safe_name(name)}.{kind}") for kind in ("png", "svg"))
-        self._executor.submit((png, svg), _drawn, draw)
-        self._drawing += 1
-        return self._out.path / png
+        self._file_names.add(safe_name(name).casefold())
+        return safe_name(name)
 
-    def finish_figures(self) -> None:
-        while self._drawing:
-            for (png, svg), picture, error in self._executor.collect():
-                if error:
-                    raise WorkError(
-                        f"{png} could not be drawn ({type(error).__name__}: {error}). The "
-                        "tables are written, and `runner report` tries again."
-                    ) from error
-                self._out.write(png, picture.png)
-                self._out.write(svg, picture.svg)
-                picture.warn_of_missing_letters()
-                self._drawing -= 1
+    def figure(self, draw: Callable[[], Figure], name: str, *, on_page: bool = False) -> str:
+        """Note a figure for `draw_figures`, and return its name there."""
+        self._due.append(_ToDraw(self.figure_name(name), draw, on_page))
+        return self._due[-1].name
+
+    def draw_figures(self, executor: Executor) -> dict[str, str]:
+        """Returns the data URIs of those on the page, by name."""
+        drawn = executor.map_unordered(_draw, self._due)
+        return {work.name: self.save(drawing, work.name) for work, drawing in drawn}
+
+    def save(self, drawing: Drawing, name: str) -> str:
+        for kind, data in (("png", drawing.picture.png), ("svg", drawing.picture.svg)):
+            self._out.write(self._claim(f"figures/{name}.{kind}"), data)
+        drawing.picture.warn_of_missing_letters()
+        return drawing.inline
 
     def table(self, table: pd.DataFrame, name: str) -> None:
         self._out.write(self._claim(f"tables/{name}.csv"), csv_bytes(table))

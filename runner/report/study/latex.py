@@ -4,7 +4,7 @@ import textwrap
 from collections import defaultdict
 from typing import Any
 
-from runner.report.study.confusion import HEADINGS, MEASURES, Confusion, Row
+from runner.report.study.confusion import HEADINGS, MEASURES, Confusion, ConfusionRow
 
 # In characters. With these, a table fits the text of LaTeX's `article`.
 _HEADING_WIDTH = 10
@@ -45,7 +45,7 @@ def latex_tables(confusion: Confusion, measure: str, note: str) -> str:
     return "\n".join(tables)
 
 
-def _table(rows: list[Row], groups: list[str], measure: str, caption: str) -> str:
+def _table(rows: list[ConfusionRow], groups: list[str], measure: str, caption: str) -> str:
     headings = [_stacked(textwrap.wrap(HEADINGS[group], _HEADING_WIDTH)) for group in groups]
     lines = [
         r"\begin{table}",

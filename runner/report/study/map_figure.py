@@ -14,12 +14,13 @@ from matplotlib.figure import Figure
 from runner.report.figures import style
 from runner.report.figures.layout import fitted, text_width, wrapped
 from runner.report.study.maps import SignificanceMap, State
-from runner.report.wording import TINY_CLUSTER, method_name
+from runner.report.study.naming import method_name
+from runner.report.wording import TINY_CLUSTER
 
 _MARGIN = 0.2
 _ROW = 0.16
 _HEADING = 0.3
-_LABEL_SIZE = 7.5
+LABEL_SIZE = 7.5
 _LONGEST_LABEL = 3.4
 _NARROWEST = 7.2
 # A state's fill, mark and name. The marks keep the states apart in black and white too.
@@ -46,8 +47,8 @@ class Panel:
 
 @style.styled()
 def map_figure(grid: SignificanceMap, panels: Sequence[Panel], note: str = "") -> Figure:
-    labels = [[_label(*label) for label in panel.labels] for panel in panels]
-    left = _MARGIN + 0.08 + max(text_width(text, _LABEL_SIZE) for rows in labels for text in rows)
+    labels = [[pair_label(*label) for label in panel.labels] for panel in panels]
+    left = _MARGIN + 0.08 + max(text_width(text, LABEL_SIZE) for rows in labels for text in rows)
     column = float(np.clip(5 / len(grid.settings), 0.16, 0.5))
     width = max(left + column * len(grid.settings) + _MARGIN, _NARROWEST)
     features = f", f = {grid.features}" if grid.features else ""
@@ -73,26 +74,26 @@ def map_figure(grid: SignificanceMap, panels: Sequence[Panel], note: str = "") -
     return figure
 
 
-def _label(name: str, books: str) -> str:
-    name = fitted(name, _LONGEST_LABEL, _LABEL_SIZE)
-    room = _LONGEST_LABEL - text_width(f"{name}   ", _LABEL_SIZE)
+def pair_label(name: str, books: str) -> str:
+    name = fitted(name, _LONGEST_LABEL, LABEL_SIZE)
+    room = _LONGEST_LABEL - text_width(f"{name}   ", LABEL_SIZE)
     if room < 1.2:
         return name
-    if text_width(books, _LABEL_SIZE) > room:
+    if text_width(books, LABEL_SIZE) > room:
         # Each side is shortened on its own, so that the slash between them stays.
         books = " / ".join(_brief(side, room / 2 - 0.08) for side in books.split(" / "))
-    return f"{fitted(books, room, _LABEL_SIZE)}   {name}"
+    return f"{fitted(books, room, LABEL_SIZE)}   {name}"
 
 
 def _brief(side: str, width: float) -> str:
     first, *others = side.split(" + ")
-    if others and text_width(side, _LABEL_SIZE) > width:
+    if others and text_width(side, LABEL_SIZE) > width:
         side = f"{first} +{len(others)}"
-    return fitted(side, width, _LABEL_SIZE)
+    return fitted(side, width, LABEL_SIZE)
 
 
 def _write(axes: Axes, x: float, y: float, text: str, **options: object) -> None:
-    axes.text(x, y, text, {"size": _LABEL_SIZE, "va": "center_baseline", **options})
+    axes.text(x, y, text, {"size": LABEL_SIZE, "va": "center_baseline", **options})
 
 
 def _draw_cells(
@@ -131,7 +132,7 @@ def _mark(axes: Axes, xs: np.ndarray | float, ys: np.ndarray | float, marker: st
 def _draw_settings(
     axes: Axes, settings: Sequence[tuple[int, int]], left: float, top: float, column: float
 ) -> None:
-    upright = max(text_width(str(length), _LABEL_SIZE) for _, length in settings) > column - 0.06
+    upright = max(text_width(str(length), LABEL_SIZE) for _, length in settings) > column - 0.06
     for place, (_, length) in enumerate(settings):
         x = left + column * (place + 0.5)
         _write(axes, x, top + 0.06, str(length), ha="center", va="top", rotation=90 * upright)

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from runner.report.wording import TINY_CLUSTER, by_trust, in_method_order, method_name
+from runner.report.study.naming import in_method_order, method_name
+from runner.report.wording import TINY_CLUSTER, by_trust
 from tasks.arrays import BoolArray, FloatArray, IntArray
 
 
@@ -30,8 +31,9 @@ _STATES = {
     "ok": State.NOT_SIGNIFICANT,
 }
 # The page gets whole numbers, which are short: each column is multiplied by its scale.
+# The MCC is cut short, not rounded, since the page rounds it.
 _SCALES = {
-    "mcc": 10,
+    "mcc": 100,
     "mcc_sd": 10,
     "p": 10_000,
     "p_corrected": 10_000,
@@ -63,10 +65,8 @@ class SignificanceMap:
         return self.values["held_back"] == 1
 
     def for_page(self) -> dict[str, Any]:
-        scaled = {
-            column: np.nan_to_num(self.values[column] * scale, nan=-1).round().astype(int)
-            for column, scale in _SCALES.items()
-        }
+        scaled = {c: np.nan_to_num(self.values[c] * scale, nan=-1) for c, scale in _SCALES.items()}
+        scaled["mcc"] = np.floor(scaled["mcc"] + 1e-6)
         return {
             "method": self.method,
             "tokens": self.tokens,
@@ -76,7 +76,7 @@ class SignificanceMap:
             "settings": self.settings,
             "states": "".join(map(str, self.states.ravel().tolist())),
             "tiny": "".join(map(str, self.tiny.astype(int).ravel().tolist())),
-            **{column: values.ravel().tolist() for column, values in scaled.items()},
+            **{column: v.round().astype(int).ravel().tolist() for column, v in scaled.items()},
         }
 
 

@@ -1,5 +1,7 @@
 """A methods paragraph for an article, from what the run folder records."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
 from runner.io.masks import NO_MASK
@@ -7,8 +9,8 @@ from runner.report.wording import by_trust, counted, listed, without_folder
 from runner.runs.manifest import DISTRIBUTION, Manifest
 from runner.study.config import Config
 from runner.study.plan import Cell
-from tasks.classify import METHODS
 from tasks.significance import NULLS
+from tasks.text.masks import BUILTIN_MASKS, builtin_mask
 
 _WEIGHTINGS = {
     "tfidf": "weighted by tf-idf",
@@ -22,10 +24,17 @@ _GAPS = {
 }
 
 
-def methods_paragraph(manifest: Manifest, cells: pd.DataFrame) -> str:
+def methods_paragraph(
+    manifest: Manifest, cells: pd.DataFrame, of_verdicts: Sequence[str] = ()
+) -> str:
     """The grid is read from `cells`, as the folder may hold more than its latest launch."""
-    if cells.empty:
+    sentences = [*(_of_cells(manifest, cells) if len(cells) else ()), *of_verdicts]
+    if not sentences:
         return ""
+    return " ".join([*sentences, *_selection(manifest.config), _software(manifest)])
+
+
+def _of_cells(manifest: Manifest, cells: pd.DataFrame) -> list[str]:
     config = manifest.config
     texts = "synthetic texts" if manifest.synthetic else "texts"
     blocks = (
@@ -33,21 +42,18 @@ def methods_paragraph(manifest: Manifest, cells: pd.DataFrame) -> str:
         if config.blocks
         else f"k consecutive blocks (k Poisson with mean {config.mean_blocks:g}, redrawn if 0)"
     )
-    sentences = [
+    return [
         f"We tested {counted(cells['pair'].nunique(), 'pair')} of {texts} with the method of "
         "Yoffe, Dershowitz, Vishne and Sober (“Estimating the Influence of Sequentially Correlated "
         "Literary Properties in Textual Classification”).",
         f"Each book was cut into consecutive units of {_values(cells['unit_length'])} words, and "
         f"the second text of a pair was inserted into the first as {blocks} at random points, "
         f"{'once for all batches' if config.commingle == 'once' else 'anew for each batch'}.",
-        *_selection(config),
         *_features(manifest, cells),
-        *_classifiers(config, set(cells["method"])),
+        *_classifiers(manifest, set(cells["method"].unique())),
         *_test(manifest, by_trust(cells["null"].unique())),
         *_gaps(cells),
-        _software(manifest),
     ]
-    return " ".join(sentences)
 
 
 def _values(column: pd.Series) -> str:
@@ -70,11 +76,12 @@ def _features(manifest: Manifest, cells: pd.DataFrame) -> list[str]:
             for tokens, name in (("word", "word"), ("char", "character"))
             if (ngrams["tokens"] == tokens).any()
         ]
-        used = {str(METHODS[method].weighting) for method in ngrams["method"].unique()}
+        used = {str(manifest.methods[method].weighting) for method in ngrams["method"].unique()}
         weightings = " or ".join(_WEIGHTINGS.get(w, f"weighted by {w}") for w in sorted(used))
-        cull = f" among those found at least {config.cull:g} times per 10,000 words in each text"
+        times = "once" if config.cull == 1 else f"{config.cull:g} times"
+        cull = f" among those found at least {times} per 10,000 words in each text"
         sentences += [
-            f"For n-gram features, {listed(_cleaning(config))}.",
+            f"For n-gram features, {cleaning_steps(manifest)}.",
             f"Units were described by the {_values(ngrams['features'])} most frequent "
             f"{' or '.join(kinds)}{cull if config.cull else ''}, {weightings}.",
         ]
@@ -91,10 +98,12 @@ def _features(manifest: Manifest, cells: pd.DataFrame) -> list[str]:
     return sentences
 
 
-def _cleaning(config: Config) -> list[str]:
+def cleaning_steps(manifest: Manifest) -> str:
+    """What happened to the words that n-gram methods count."""
+    config = manifest.config
     entities = {
         "spacy": f"named entities were removed with spaCy ({without_folder(config.spacy_model)})",
-        "capitals": "names were removed by their capitalisation",
+        "capitals": "names were removed where capital letters marked them",
         "none": "names were kept",
     }
     steps = [entities[config.entities], "text was lower-cased and stripped of punctuation"]
@@ -106,12 +115,23 @@ def _cleaning(config: Config) -> list[str]:
         steps.append("editorial spellings were merged")
     if config.diacritics == "strip":
         steps.append("diacritics were stripped")
-    if masks := [without_folder(mask) for mask in config.masks if mask != NO_MASK]:
+    # A built-in list may not exist for the language, or not yet when the run was made.
+    masked = set(manifest.settings.get("masks", ()))
+    asked = [mask for mask in config.masks if mask != NO_MASK]
+    idle = [
+        m
+        for m in asked
+        if m in BUILTIN_MASKS and masked.isdisjoint(builtin_mask(m, config.language))
+    ]
+    if masks := [without_folder(mask) for mask in asked if mask not in idle]:
         steps.append(f"listed words were masked ({', '.join(masks)})")
-    return steps
+    if idle:
+        steps.append(f"no list of {' or '.join(idle)} was applied, the language having none")
+    return listed(steps)
 
 
-def _classifiers(config: Config, methods: set[str]) -> list[str]:
+def _classifiers(manifest: Manifest, methods: set[str]) -> list[str]:
+    config = manifest.config
     sentences = [f"Each setting was run on {counted(config.batches, 'batch', 'batches')}."]
     for supervised, share, sentence in (
         (False, config.sample_share, "drew {} from each text"),
@@ -119,7 +139,7 @@ def _classifiers(config: Config, methods: set[str]) -> list[str]:
     ):
         procedures = {
             method.procedure.format(**vars(config.classifier_options())) or name: None
-            for name, method in METHODS.items()
+            for name, method in manifest.methods.items()
             if name in methods and method.supervised == supervised
         }
         if procedures:

@@ -1,36 +1,28 @@
-"""What the report says of each pair: its verdicts, its authorship reading and a close look."""
+"""What the report says of each pair: its verdict, its cells and its caveats."""
 
-import functools
+import contextlib
 import logging
-from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from runner.direct.authorship import Authorship, load_shelf
-from runner.errors import WorkError
-from runner.report.figures.close_look import close_look_figure
-from runner.report.study.caveats import Caveat, editing_caveats, pair_caveats
-from runner.report.study.explanation import Explanation, describe
-from runner.report.wording import by_trust, setting_name, side_name
+from runner.report.study.caveats import EDITED, Caveat, editing_caveats, hard_lengths, pair_caveats
+from runner.report.study.looks import Look
+from runner.report.study.verdicts import Verdict
 from runner.runs.books import Books
-from runner.runs.explain import Examined, cell_of, rows_of
-from runner.runs.replay import Replayer
 from runner.runs.summary import Results
 from runner.study.config import Pair
 from tasks.errors import InputError
 
 log = logging.getLogger(__name__)
 
-_Save = Callable[[Callable[[], Figure], str], Path]
+_MOST_WARNINGS = 10
 
 
-@dataclass(frozen=True)
-class Count:
-    """A pair's cells under one null."""
+class Count(NamedTuple):
+    """Some cells of a pair, under one null."""
 
     significant: int = 0
     scored: int = 0
@@ -45,31 +37,74 @@ class Count:
 
 
 @dataclass(frozen=True)
-class Look:
-    """A close look, as far as the page needs it; or why there is none."""
-
-    null: str
-    setting: str
-    mcc: float
-    sentences: list[str]
-    figure: Path | None = None
-    command: str = ""
-    features: pd.DataFrame | None = None
-
-
-@dataclass(frozen=True)
 class PairEntry:
-    pair: Pair
-    counts: dict[str, Count]
+    number: int
+    verdict: Verdict
+    counts: dict[str, dict[str, Count]]
+    """By null, then by kind of method. Supervised ones flag far more, so are counted apart."""
+    words: list[int]
+    """Of each text, as the n-gram methods count them; none if there are no such methods."""
     caveats: list[Caveat]
     look: Look | None
     authorship: Authorship | None
+    """The shelf's reading, where the verdict rests on it."""
     shelved: list[str]
-    """The books that helped to build the shelf behind that reading."""
+    """The books that helped to build that shelf."""
 
     @property
-    def books(self) -> str:
-        return f"{side_name(self.pair.text_1)} against {side_name(self.pair.text_2)}"
+    def pair(self) -> Pair:
+        return self.verdict.pair
+
+    @property
+    def flagged_under(self) -> list[str]:
+        return [null for null, of in self.counts.items() if any(c.significant for c in of.values())]
+
+
+def count_cells(cells: pd.DataFrame, *by: str) -> pd.DataFrame:
+    """The fields of `Count`, for each group of cells."""
+    flags = {name: cells["status"] == name.replace("scored", "ok") for name in Count._fields[1:]}
+    return cells.assign(**flags).groupby(list(by))[list(Count._fields)].sum()
+
+
+def pair_entries(
+    results: Results,
+    verdicts: list[Verdict],
+    nulls: list[str],
+    looks: dict[str, Look],
+    books: Books,
+) -> list[PairEntry]:
+    """An entry for each of `verdicts`, in the order of the study's pairs."""
+    manifest, entries = results.manifest, []
+    numbers = {name: number for number, name in enumerate(manifest.pairs)}
+    counted = count_cells(results.cells, "pair", "null", "kind")
+    counts = {key: Count(*values) for key, *values in counted.itertuples()}
+    hard = hard_lengths(manifest, results.cells)
+    for verdict in sorted(verdicts, key=lambda verdict: numbers[verdict.pair.name]):
+        pair, name = verdict.pair, verdict.pair.name
+        kinds = ("clustering", "supervised")
+        own = {n: {k: counts[name, n, k] for k in kinds if (name, n, k) in counts} for n in nulls}
+        null = next((n for n in nulls if any(count.scored for count in own[n].values())), "")
+        caveats = pair_caveats(pair, null, hard) + editing_caveats(manifest, books, name)
+        stored = manifest.authorship.get(name) if verdict.row.calibration == "shelf" else None
+        reading = _reading(name, stored)
+        shelved = _shelved(pair, stored) if stored and reading else []
+        words = _words(books, pair) if null else []
+        entries.append(
+            PairEntry(
+                numbers[name], verdict, own, words, caveats, looks.get(name), reading, shelved
+            )
+        )
+    edited = [(e.pair.name, c.text) for e in entries for c in e.caveats if c.topic == EDITED]
+    for name, text in edited[:_MOST_WARNINGS]:
+        log.warning("%s: %s", name, text)
+    return entries
+
+
+def _words(books: Books, pair: Pair) -> list[int]:
+    with contextlib.suppress(InputError, KeyError):
+        sides = (pair.text_1, pair.text_2)
+        return [sum(books.word_count(book, "ngram") for book in side) for side in sides]
+    return []
 
 
 def _shelved(pair: Pair, stored: dict[str, Any]) -> list[str]:
@@ -82,40 +117,6 @@ def _shelved(pair: Pair, stored: dict[str, Any]) -> list[str]:
     return [book for book in pair.books if book in names]
 
 
-def pair_entries(results: Results, nulls: list[str], save: _Save) -> list[PairEntry]:
-    """An entry for each pair of the run. `save` draws and stores a figure under a name."""
-    manifest = results.manifest
-    rows_by_pair = results.cells.groupby("pair").indices
-    replayer, books = Replayer(results.folder), Books(results.folder, manifest)
-    entries = []
-    for name, pair in manifest.pairs.items():
-        cells = results.cells.iloc[rows_by_pair.get(name, [])]
-        counts = {null: _count(cells[cells["null"] == null]) for null in nulls}
-        scored_under = [null for null in nulls if counts[null].scored]
-        caveats = pair_caveats(manifest, cells, (scored_under or nulls)[0])
-        for caveat in editing_caveats(manifest, books, name):
-            log.warning("%s: %s", name, caveat.text)
-            caveats.append(caveat)
-        reading = _reading(name, manifest.authorship.get(name))
-        shelved = _shelved(pair, manifest.authorship[name]) if reading else []
-        look = _look(results, replayer, cells, save)
-        entries.append(PairEntry(pair, counts, caveats, look, reading, shelved))
-    return entries
-
-
-def strongest_cell(cells: pd.DataFrame) -> pd.Series | None:
-    """The significant cell of highest MCC, under the most trusted null that finds any."""
-    significant = cells[cells["significant"]]
-    if significant.empty:
-        return None
-    rows = significant[significant["null"] == by_trust(significant["null"])[0]]
-    # Among equals, a cell with features to read comes before a neural one.
-    ranked = rows.assign(neural=rows["tokens"] == "").sort_values(
-        ["mcc", "neural", "p"], ascending=[False, True, True], kind="stable"
-    )
-    return ranked.iloc[0]
-
-
 def _reading(pair: str, stored: dict[str, Any] | None) -> Authorship | None:
     try:
         return Authorship.from_dict(stored) if stored else None
@@ -124,56 +125,19 @@ def _reading(pair: str, stored: dict[str, Any] | None) -> Authorship | None:
         return None
 
 
-def _count(cells: pd.DataFrame) -> Count:
-    statuses = cells["status"].value_counts()
-    counts = (int(statuses.get(name, 0)) for name in ("ok", "too_short", "failed", "pending"))
-    return Count(int(cells["significant"].sum()), *counts)
-
-
-def _look(results: Results, replayer: Replayer, cells: pd.DataFrame, save: _Save) -> Look | None:
-    row = strongest_cell(cells)
-    if row is None:
-        return None
-    cell, null = cell_of(row), row["null"]
-    try:
-        rows, stored = rows_of(cells, cell), replayer.fetch(cell, null)
-        explanation = describe(Examined(results.folder, results.manifest, rows, stored, True))
-    except Exception as error:
-        # The stored results stand without it, and the rest of the report is still worth having.
-        cause = str(error) if isinstance(error, InputError | WorkError) else repr(error)
-        log.warning("No close look at %s: %s", cell, cause)
-        why = f"Its batch could not be computed again, so there is no close look: {cause}"
-        return Look(null, setting_name(cell), row["mcc"], [why])
-    sentences = explanation.sentences + _without_features(explanation)
-    figure = save(functools.partial(close_look_figure, explanation.look), f"close_look_{cell.pair}")
-    key = {**row[list(cell._fields)].to_dict(), "batch": explanation.batch}
-    features = explanation.feature_table().assign(**key)
-    features = features[[*key, *features.columns.drop(list(key))]]
-    return Look(
-        null, setting_name(cell), row["mcc"], sentences, figure, explanation.command(), features
-    )
-
-
-def _without_features(explanation: Explanation) -> list[str]:
-    return [] if explanation.look.features else [explanation.why_no_features]
-
-
-def pair_table(entries: list[PairEntry]) -> pd.DataFrame:
+def pair_table(results: Results, nulls: list[str]) -> pd.DataFrame:
     """A row for each pair and null."""
-    return pd.DataFrame(
-        {
-            "pair": entry.pair.name,
-            "text_1": "+".join(entry.pair.text_1),
-            "text_2": "+".join(entry.pair.text_2),
-            "authors": entry.pair.authors,
-            "null": null,
-            **vars(count),
-            "authorship_reading": entry.authorship and entry.authorship.reading,
-            "authorship_distance": entry.authorship and entry.authorship.distance,
-        }
-        for entry in entries
-        for null, count in entry.counts.items()
+    verdicts, stored = results.answers.verdicts, results.manifest.authorship
+    table = verdicts[["pair", "text_1", "text_2", "authors"]].assign(
+        authorship_reading=verdicts["reading"].where(verdicts["calibration"] != ""),
+        authorship_distance=[stored.get(name, {}).get("distance") for name in verdicts["pair"]],
     )
+    table = table.merge(pd.DataFrame({"null": nulls}), how="cross")
+    counts = count_cells(results.cells, "pair", "null")
+    counts = counts.reindex(pd.MultiIndex.from_frame(table[["pair", "null"]]), fill_value=0)
+    table[list(Count._fields)] = counts.to_numpy(int)
+    last = ["authorship_reading", "authorship_distance"]
+    return table[[*table.columns.drop(last), *last]]
 
 
 def feature_table(entries: list[PairEntry]) -> pd.DataFrame | None:

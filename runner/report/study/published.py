@@ -9,7 +9,6 @@ from runner.packages import CONFIGS
 from runner.report.wording import by_trust, counted, listed, without_folder
 from runner.runs.manifest import Manifest
 from runner.study.config import Config, Grid, Neural, Pair
-from tasks.classify import METHODS
 
 _FEATURES = 300
 _COLUMNS = {
@@ -79,16 +78,16 @@ def differences(manifest: Manifest, cells: pd.DataFrame) -> str:
         pairs = f"This run has {len(shared)} of the paper's {total} pairs ({listed(shared, 40)})"
     if others:
         pairs += f", and {counted(len(others), 'other')} ({listed(others, 6)})"
-    changes = _changed_settings(manifest.config, cells)
+    changes = _changed_settings(manifest, cells)
     settings = (
         f"Settings that differ: {'; '.join(changes)}." if changes else "Its grid is the paper's."
     )
     return f"{pairs}. {settings} Comminglings and batches are drawn anew."
 
 
-def _changed_settings(config: Config, cells: pd.DataFrame) -> list[str]:
-    grid, (null, features) = Grid(), _nearest(cells)
-    methods = set(cells["method"])
+def _changed_settings(manifest: Manifest, cells: pd.DataFrame) -> list[str]:
+    config, grid, (null, features) = manifest.config, Grid(), _nearest(cells)
+    methods = [manifest.methods[name] for name in sorted(cells["method"].unique())]
     ngrams = bool((cells["tokens"] != "").any())
     compared: list[tuple[str, object, object]] = [
         ("null", null, "paper"),
@@ -101,7 +100,7 @@ def _changed_settings(config: Config, cells: pd.DataFrame) -> list[str]:
     if ngrams:
         compared.append(("entities", config.entities, "spacy"))
     keys = _CONSTANTS.split()
-    keys += dict.fromkeys(key for name in sorted(methods) for key in METHODS[name].option_names)
+    keys += dict.fromkeys(key for method in methods for key in method.option_names)
     compared += [(key, getattr(config, key), Config.model_fields[key].default) for key in keys]
     # The paper gives two values for each of these, and the defaults follow its main text.
     compared += [("batches", config.batches, 20), ("fdr", config.fdr, "across")]

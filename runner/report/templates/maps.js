@@ -31,11 +31,15 @@
     box.value = chosen;
   }
 
+  // The first time, the boxes are empty, and open on a map that has something to show.
   function choose() {
-    offer(methodBox, unique(data.maps.map((map) => map.label)).map((label) => [label, label]));
+    const opening = data.maps[data.opening];
+    const labels = unique(data.maps.map((map) => map.label));
+    offer(methodBox, labels.map((label) => [label, label]), opening.label);
     let maps = data.maps.filter((map) => map.label === methodBox.value);
     const features = unique(maps.map((map) => map.features));
-    offer(featuresBox, features.map((f) => [f, f || "all"]), features.at(-1));
+    offer(featuresBox, features.map((f) => [f, f || "all"]),
+      features.includes(opening.features) ? opening.features : features.at(-1));
     maps = maps.filter((map) => map.features === Number(featuresBox.value));
     const views = maps.map((map) => [map]).concat(maps.slice(1).map((map) => [map, maps[0]]));
     const names = views.map((view) => view.map((map) => map.null).join(" against "));
@@ -51,10 +55,10 @@
       const [first, second] = states.map((value) => value === SIGNIFICANT);
       if (first || second) cell.className = !second ? "only-first" : !first ? "only-second" : "both";
     } else if (lowest === SIGNIFICANT) {
-      const mcc = map.mcc[index] / 10;
+      const mcc = map.mcc[index] / 100;
       cell.style.background = data.colours[Math.round(mcc - 50)];
       if (mcc > 77) cell.style.color = "white";
-      if (wide) cell.textContent = mcc.toFixed(0);
+      if (wide) cell.textContent = Math.round(mcc);
     }
     if (map.held_back[index] === 1) cell.classList.add("held-back");
     if (map.tiny[index] === "1") cell.classList.add("tiny");
@@ -81,9 +85,9 @@
     const body = add(table, "tbody");
     for (const pair of group.rows) {
       const row = add(body, "tr");
-      const { name, books } = data.pairs[pair];
+      const { name, books, number } = data.pairs[pair];
       const link = add(add(row, "th"), "a");
-      link.href = "#pair-" + pair;
+      link.href = "#pair-" + number;
       link.title = name + ": " + books;
       add(link, "b", name);
       add(link, "span", " " + books);
@@ -121,7 +125,7 @@
     const scored = shown.find((each) => state(each, index) >= SCORED);
     if (scored) {
       const sd = scored.mcc_sd[index] < 0 ? "" : " ± " + (scored.mcc_sd[index] / 10).toFixed(1);
-      add(tip, "div", `MCC ${(scored.mcc[index] / 10).toFixed(1)}${sd}, ` +
+      add(tip, "div", `MCC ${(Math.round(scored.mcc[index] / 10) / 10).toFixed(1)}${sd}, ` +
         `${scored.m[index].toLocaleString("en")} labelled units a batch`);
       add(tip, "div", `Smaller cluster: ${(scored.smaller_cluster[index] / 10).toFixed(1)}%` +
         (scored.tiny[index] === "1" ? ", which is tiny" : ""));
@@ -155,10 +159,5 @@
   holder.addEventListener("click", point);
   holder.addEventListener("mouseleave", () => { tip.hidden = true; });
   for (const box of [methodBox, featuresBox, nullBox]) box.addEventListener("change", draw);
-  // A link to a pair unfolds it.
-  document.addEventListener("click", (event) => {
-    const link = event.target.closest('a[href^="#pair-"]');
-    if (link) document.getElementById(link.hash.slice(1)).open = true;
-  });
-  draw();
+  if (data.maps.length) draw();
 })();

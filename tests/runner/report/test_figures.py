@@ -13,8 +13,10 @@ from runner.report.figures.close_look import CloseLook, close_look_figure, covar
 from runner.report.figures.layout import picture_of, safe_name
 from runner.report.figures.style import styled
 from runner.report.study.generated import GeneratedFiles
-from runner.report.study.map_figure import Panel, _label, map_figure
+from runner.report.study.map_figure import Panel, map_figure, pair_label
 from runner.report.study.maps import State, significance_maps
+from runner.report.study.naming import with_kinds
+from runner.report.study.overview_figure import overview_figure, significant_shares
 from runner.report.study.power import power_figure, power_table
 from tasks.features.importance import Feature
 from tasks.significance import sequential_test
@@ -74,8 +76,15 @@ def test_map_labels_fit(wide_run, which, settings):
 
 
 def test_power_labels_fit(wide_run):
-    table = power_table(wide_run.cells, list(wide_run.manifest.pairs))
+    table = power_table(with_kinds(wide_run.cells, wide_run.manifest))
     assert_no_text_is_clipped_or_overlaps(power_figure(table, "Power"))
+
+
+def test_the_overview_names_the_books_and_its_labels_fit(wide_run):
+    cells, pairs = with_kinds(wide_run.cells, wide_run.manifest), wide_run.manifest.config.pairs
+    figure = overview_figure(significant_shares(cells, pairs, "calibrated"), "calibrated null")
+    assert_no_text_is_clipped_or_overlaps(figure)
+    assert "one / two   S7" in [text.get_text() for axes in figure.axes for text in axes.texts]
 
 
 def test_a_map_paints_each_cell_by_its_state_and_mcc(mixed_run):
@@ -137,9 +146,7 @@ def test_file_names_are_safe_and_distinct(tmp_path):
     assert len(set(safe)) == len(names)
     assert not any(set(name) & set('/\\.<>:"|?*\n') or len(name.encode()) > 200 for name in safe)
     files = GeneratedFiles(tmp_path)
-    first, second = (files.figure(lambda: Figure(figsize=(1, 1)), name) for name in "aA")
-    files.finish_figures()
-    assert first.name.lower() != second.name.lower()
+    assert [files.figure_name(name) for name in "aA"] == ["a", "A_"]
 
 
 def test_letters_that_the_font_lacks_are_reported_and_kept_in_the_svg():
@@ -156,4 +163,6 @@ def test_letters_that_the_font_lacks_are_reported_and_kept_in_the_svg():
 def test_a_side_of_many_books_is_named_by_its_first():
     austen = "Austen_Emma + Austen_MansfieldPark + Austen_PP"
     dickens = "Dickens_TwoCities + Dickens_Pickwick + Dickens_OliverTwist"
-    assert _label("D21", f"{austen} / {dickens}") == "Austen_Emma +2 / Dickens_TwoCities +2   D21"
+    assert (
+        pair_label("D21", f"{austen} / {dickens}") == "Austen_Emma +2 / Dickens_TwoCities +2   D21"
+    )

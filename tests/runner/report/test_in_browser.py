@@ -1,5 +1,6 @@
+from runner.report.study.build import build_report
 from tests.browser import open_page
-from tests.runner.report.made_up import HOSTILE
+from tests.runner.report.made_up import HOSTILE, SMALL_GRID, made_up_run, pair, scores
 
 
 def test_hovering_gives_a_real_cells_numbers_and_nothing_is_fetched(real_run):
@@ -47,4 +48,23 @@ def test_every_state_looks_different_and_names_stay_text(mixed_run):
         page.set_viewport_size({"width": 400, "height": 800})
         page.mouse.move(0, 0)
         assert page.evaluate("document.documentElement.scrollWidth") <= 400
+        assert page.errors == []
+
+
+def test_the_map_opens_on_a_result_and_links_unfold_their_pair(tmp_path):
+    def outcome(cell, null):
+        return (
+            scores(98.47, 0.001) if (cell.tokens, cell.features) == ("char", 100) else "too_short"
+        )
+
+    grid = SMALL_GRID | {"char_ngrams": [3], "features": [100, 300]}
+    pairs = [pair(f"P{number}") for number in range(4)]
+    build_report(made_up_run(tmp_path, pairs, outcome, grid=grid, nulls=["shift"]))
+    with open_page((tmp_path / "report.html").as_uri() + "#pair-3") as page:
+        assert page.locator("details[open].pair b").all_inner_texts() == ["P3"]
+        assert set(page.locator(".map td").all_inner_texts()) == {"98"}
+        page.locator(".map td").first.hover()
+        assert "MCC 98.5 " in page.inner_text("#map-tip")
+        links = page.locator("a[href^='./']").evaluate_all("all => all.map(a => a.textContent)")
+        assert {"verdicts.csv", "figures/", "tables/"} <= set(links)
         assert page.errors == []

@@ -8,14 +8,16 @@ import pandas as pd
 import pytest
 from defusedxml import ElementTree
 
+from runner.io.masks import resolve_masks
 from runner.report.study.build import build_report
-from runner.report.study.caveats import FEW_BOUNDARIES, SHUFFLED, pair_caveats
+from runner.report.study.caveats import FEW_BOUNDARIES, SHUFFLED, hard_lengths, pair_caveats
 from runner.report.study.confusion import confusion_table
 from runner.report.study.latex import escape
+from runner.report.study.looks import cells_to_show
 from runner.report.study.methods_paragraph import methods_paragraph
+from runner.report.study.naming import with_kinds
 from runner.report.study.overview import rate_lines
 from runner.report.study.overview_figure import significant_shares
-from runner.report.study.pairs import strongest_cell
 from runner.report.study.power import power_table
 from runner.report.study.published import differences, papers_pairs
 from runner.runs.reach import held_back
@@ -42,9 +44,13 @@ def nothing_found(cell, null):
     return scores(55, 0.5)
 
 
-def test_the_page_opens_with_the_counts(mixed_run):
+def cells_of(results):
+    return with_kinds(results.cells, results.manifest)
+
+
+def test_the_papers_test_opens_with_the_counts(mixed_run):
     page = page_of(mixed_run)
-    finding = words_of(page.select_one("#finding"))
+    finding = words_of(page.select_one("#finding .finding"))
     # The pair with only a failed and a pending cell is in no denominator, and is named.
     assert finding.startswith(
         "In 1 of 2 different-author pairs, 0 of 5 same-author pairs and 0 of 1 pair of unknown"
@@ -70,11 +76,13 @@ def test_the_headline_counts_clustering_apart_from_supervised_methods(tmp_path):
     results = made_up_run(tmp_path, [D10, pair("S", "same")], outcome, grid=grid)
     build_report(results)
     page = page_of(results)
-    clustering, supervised = (words_of(page.select_one(part)) for part in (".finding", ".caveat"))
+    clustering, supervised = map(words_of, page.select("#finding .finding, #finding .caveat"))
     assert "1 of 1 different-author pair and 0 of 1 same-author pair, clustering" in clustering
     assert "flag 1 of 1 different-author pair and 1 of 1 same-author pair" in supervised
-    shares = significant_shares(results.cells, results.manifest.config.pairs, "calibrated")
+    shares = significant_shares(cells_of(results), results.manifest.config.pairs, "calibrated")
     assert shares[["clustering", "supervised"]].to_numpy().tolist() == [[100, 100], [0, 100]]
+    sentence = words_of(page.select("#details li")[1])
+    assert sentence.endswith("in 0 of 2 clustering cells, and in 2 of 2 supervised cells.")
 
 
 def test_names_stay_text_in_the_page_the_figures_and_the_tables(mixed_run):
@@ -198,7 +206,10 @@ def test_a_run_without_a_score_claims_nothing(tmp_path, status):
         (tmp_path / "ledger.sqlite").unlink()
         results = load_results(tmp_path)
     build_report(results)
-    assert words_of(page_of(results).select_one(".finding")).startswith("No cell has been scored")
+    page = page_of(results)
+    assert words_of(page.select_one("#verdict")).startswith("No verdict on authorship was possible")
+    findings = [words_of(finding) for finding in page.select("#finding .finding")]
+    assert findings == ["No cell has been scored, so there is no finding."] * (status != "no cells")
 
 
 def test_synthetic_texts_a_liberal_null_and_too_few_surrogates_are_announced(tmp_path):
@@ -229,13 +240,13 @@ def test_each_pair_has_its_own_authorship_reading(tmp_path):
     results = made_up_run(tmp_path, pairs, nothing_found, manifest={"authorship": stored})
     build_report(results)
     p, q, r = page_of(results).select(".pair")
-    assert " ".join(readings["P"].sentences()) in words_of(p)
+    assert all(sentence in words_of(p) for sentence in readings["P"].sentences())
     assert "this pair: 0.700" in words_of(p.svg)
-    assert " ".join(readings["Q"].sentences()) in words_of(q)
+    assert "no answer was possible. Text 1 is too short." in words_of(q)
     assert q.svg is None
     assert "built with Austen_Emma, so this reading is no independent test" in words_of(p)
     assert "independent" not in words_of(q)
-    assert "no reading for this pair" in words_of(r)
+    assert "no answer was possible" in words_of(r)
 
 
 def test_published_rates_stand_beside_the_papers_null_at_300_features(tmp_path):
@@ -268,19 +279,31 @@ def test_power_is_over_significant_different_author_pairs_alone(tmp_path):
     found = {"A": scores(80, 0.001), "B": scores(90, 0.001), "C": scores(99, 0.4)}
     pairs = [*map(pair, found), pair("S", "same")]
     results = made_up_run(tmp_path, pairs, lambda cell, _: found.get(cell.pair, scores(60, 0.001)))
-    row = power_table(results.cells, list(found)).iloc[0]
+    row = power_table(cells_of(results)).iloc[0]
     assert (row["true_positives"], row["pairs"], row["mcc_mean"]) == (2, 3, 85)
+    assert (row["false_positives"], row["same_author_pairs"]) == (1, 1)
     assert row["mcc_sd"] == pytest.approx(50**0.5)
 
 
-def test_the_strongest_cell_is_significant_under_the_most_trusted_null(tmp_path):
+def test_the_close_look_is_at_clustering_under_the_most_trusted_null(tmp_path):
     def outcome(cell, null):
+        if cell.pair == "none":
+            return scores(99, 0.5)
+        if cell.method == "tfidf-imposters":
+            return scores(100, 0.001)
         if cell.unit_length == 500:
-            return scores(95, 0.001 if null == "paper" else 0.3)
-        return scores(80, 0.001)
+            return scores(95, 0.001 if (cell.pair, null) == ("both", "paper") else 0.3)
+        return scores(80, 0.001 if cell.pair == "both" else 0.2)
 
-    row = strongest_cell(made_up_run(tmp_path, [pair("P")], outcome).cells)
-    assert (row["unit_length"], row["null"]) == (1000, "calibrated")
+    grid = SMALL_GRID | {"methods": ["tfidf-imposters", "tfidf-kmeans"]}
+    results = made_up_run(
+        tmp_path, [*map(pair, ["both", "supervised", "none"])], outcome, grid=grid
+    )
+    shown = cells_to_show(cells_of(results), results.manifest)
+    assert shown[["pair", "method", "unit_length", "null", "significant"]].to_numpy().tolist() == [
+        ["both", "tfidf-kmeans", 1000, "calibrated", True],
+        ["supervised", "tfidf-kmeans", 1000, "calibrated", False],
+    ]
 
 
 @pytest.mark.parametrize(
@@ -296,7 +319,9 @@ def test_caveats_appear_where_they_apply(tmp_path, book, blocks, share, topics, 
     pairs = [pair("P", text_2=book)]
     results = made_up_run(tmp_path, pairs, nothing_found, blocks=blocks, sample_share=share)
     cells = results.cells.assign(held_back=held_back(results.manifest, results.cells))
-    caveats = pair_caveats(results.manifest, cells, "calibrated")
+    caveats = pair_caveats(
+        results.manifest.pairs["P"], "calibrated", hard_lengths(results.manifest, cells)
+    )
     assert [caveat.topic for caveat in caveats] == topics
     assert all(phrase in caveat.text for caveat in caveats)
 
@@ -315,6 +340,21 @@ def test_the_methods_paragraph_covers_the_folder_and_not_just_the_latest_launch(
     assert "Not every pair" not in paragraph
 
 
+@pytest.mark.parametrize(
+    ("language", "phrase"),
+    [("en", "were masked (pronouns, titles)"), ("fi", "no list of pronouns or titles was applied")],
+)
+def test_the_methods_paragraph_says_what_was_masked(tmp_path, language, phrase):
+    masks = ["pronouns", "titles"]
+    stored = {"settings": {"masks": resolve_masks(masks, language=language)}}
+    settings = {"language": language, "masks": masks, "cull": 1, "manifest": stored}
+    results = made_up_run(tmp_path, [pair("P")], nothing_found, **settings)
+    paragraph = methods_paragraph(results.manifest, results.cells)
+    assert phrase in paragraph
+    assert ("masked" in paragraph) == (language == "en")
+    assert "at least once per 10,000" in paragraph
+
+
 def test_the_methods_paragraph_owns_up_to_gaps(mixed_run):
     paragraph = methods_paragraph(mixed_run.manifest, mixed_run.cells.iloc[:-1])
     for phrase in ("Not every pair", "1 had too few units", "1 failed", "1 had not been finished"):
@@ -327,5 +367,7 @@ def test_texts_that_were_edited_differently_are_named_under_the_finding(launched
     pairs = [pair("P", "same", "plain", "accented")]
     results = launched(tmp_path, name="edited", pairs=pairs, grid=SMALL_GRID, nulls=["shift"])
     page = page_of(results)
-    assert "In P, the two texts were encoded or edited" in words_of(page.select_one(".caveat"))
+    assert "In P, the two texts were encoded or edited" in words_of(
+        page.select_one("main > .caveat")
+    )
     assert "--diacritics strip" in words_of(page.select_one("#pair-0 .warning"))
