@@ -15,7 +15,7 @@ from runner.io.masks import resolve_cleaning
 from runner.io.reading import Reading
 from runner.progress import showing_progress
 from tasks import defaults
-from tasks.authorship.many.measures import cast_words
+from tasks.authorship.measures.frequent import cast_words
 from tasks.authorship.scan.finding import FEWEST_CURVE_WORDS, Finding, scan_alone, scan_on_shelf
 from tasks.authorship.scan.scanner import FEWEST_WORDS
 from tasks.authorship.shelf import Shelf
