@@ -1,7 +1,7 @@
 # Ray's cluster launcher, on AWS. docs/cluster.md goes from `ray up` to `ray down`.
 # Fill in the two values marked REPLACE, and run `ray up` from this folder.
 cluster_name: stylometry
-max_workers: 20
+max_workers: 16
 upscaling_speed: 2.0
 idle_timeout_minutes: 5
 
@@ -26,15 +26,23 @@ available_node_types:
         SecurityGroupIds: [sg-REPLACE]
         BlockDeviceMappings:
           - {DeviceName: /dev/sda1, Ebs: {VolumeSize: 150, VolumeType: gp3, Encrypted: true}}
-      InstanceType: m6i.xlarge
+      InstanceType: m7i.xlarge
   cpu_worker:
     min_workers: 0
-    max_workers: 16
+    max_workers: 8
+    priority: 1 # tried first
     resources: {CPU: 16}
     node_config:
       <<: *every_node
-      InstanceType: m6i.4xlarge
+      InstanceType: m7i.4xlarge
       InstanceMarketOptions: {MarketType: spot}
+  cpu_worker_on_demand: # at the full price: when spot machines are refused, or all 8 are busy
+    min_workers: 0
+    max_workers: 4
+    resources: {CPU: 16}
+    node_config:
+      <<: *every_node
+      InstanceType: m7i.4xlarge
   gpu_worker:
     min_workers: 0
     max_workers: 4
@@ -52,14 +60,27 @@ file_mounts:
   ~/project/configs: configs
 rsync_exclude: ["**/__pycache__"]
 
+# The head's versions of all packages, for the workers that start later.
+cluster_synced_files: [/home/ubuntu/versions.txt]
+
 setup_commands:
-  - sudo apt-get update -q && sudo apt-get -o DPkg::Lock::Timeout=600 install -qy python3-venv
-  - test -d ~/venv || python3 -m venv ~/venv
+  # At first boot, the system's own updates hold apt's locks. `update` does not wait for them.
+  - >-
+    for try in $(seq 60); do
+    sudo apt-get update -q && sudo apt-get install -qy python3-venv && break; sleep 10; done
+  - test -x ~/venv/bin/pip || python3 -m venv ~/venv
   - grep -q venv/bin/activate ~/.bashrc || echo 'source ~/venv/bin/activate' >> ~/.bashrc
-  - ~/venv/bin/pip install -q "$HOME/project[neural]" boto3
+  - ~/venv/bin/pip install -q uv
+head_setup_commands:
+  - source ~/venv/bin/activate && uv pip install -q --torch-backend cpu "$HOME/project[neural]" boto3
+  - source ~/venv/bin/activate && uv pip freeze | grep == | sed 's/+.*//' > /home/ubuntu/versions.txt
   - source ~/venv/bin/activate && python -m spacy download en_core_web_sm
-head_setup_commands: []
-worker_setup_commands: []
+worker_setup_commands:
+  # `auto` is the build of torch that this machine's driver can run, or the small one for CPUs.
+  - >-
+    source ~/venv/bin/activate && uv pip install -q --torch-backend auto
+    --constraints /home/ubuntu/versions.txt "$HOME/project[neural]"
+  - source ~/venv/bin/activate && python -m spacy download en_core_web_sm
 
 head_start_ray_commands:
   - ~/venv/bin/ray stop

@@ -13,6 +13,7 @@ PARTS = {
     "test": "significance.measure",
     "features": "features.measure",
     "encoder": "encoder.measure",
+    "precision": "encoder.precision",
     "memory": "memory.measure",
     "public": "launches.public_grid",
     "pair": "launches.one_pair",

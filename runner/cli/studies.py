@@ -47,7 +47,10 @@ def launch(
     address: Address = None,
     in_process: InProcess = False,
     cpus: Annotated[
-        int | None, typer.Option(min=1, help="Cores for the local Ray; all if unset.")
+        int | None, typer.Option(min=1, help="Cores for the local Ray or --dry-run; all if unset.")
+    ] = None,
+    gpus: Annotated[
+        int | None, typer.Option(min=0, help="GPUs for --dry-run; this machine's if unset.")
     ] = None,
     **reading: Any,
 ) -> None:
@@ -66,6 +69,7 @@ def launch(
             address=address,
             in_process=in_process,
             cpus=cpus,
+            gpus=gpus,
             **reading,
         )
     except KeyboardInterrupt:

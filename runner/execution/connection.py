@@ -63,13 +63,40 @@ def reenter_job_folder(folder: Path) -> None:
             os.chdir(folder)
 
 
-def check_unconnected() -> None:
-    """A process has one connection, and the end of a launch would close the caller's."""
-    if (ray := sys.modules.get("ray")) and ray.is_initialized():
+def is_connected() -> bool:
+    return bool((ray := sys.modules.get("ray")) and ray.is_initialized())
+
+
+def callers_ray(address: str | None, cpus: int | None) -> dict[str, Any]:
+    """How to place work on the Ray that the calling program has connected to, and will close."""
+    import ray
+    from ray._private import worker
+    from ray._private.runtime_env.py_modules import upload_py_modules_if_needed
+
+    is_client = ray.util.client.ray.is_connected()
+    same = (None, "auto") if is_client else (None, "auto", ray.get_runtime_context().gcs_address)
+    if cpus or address not in same:
         raise InputError(
-            "This program is connected to Ray already. Call ray.shutdown() first, and name your "
-            "cluster with `address`; or give in_process=True."
+            "This program is connected to a Ray already. To use it, leave out `address` and "
+            "`cpus`. For another, call ray.shutdown() first."
         )
+    if is_client:
+        # Ray Client uploads code only as it connects, so workers use their installed copy.
+        return {"on_cluster": True, "runtime_env": {"env_vars": ONE_THREAD}}
+    if worker._global_node.is_head():
+        return {"on_cluster": False, "runtime_env": {"env_vars": ONE_THREAD}}
+    uploaded = upload_py_modules_if_needed(_for_workers(), include_gitignore=False)
+    return {"on_cluster": True, "runtime_env": uploaded}
+
+
+def _for_workers() -> dict[str, Any]:
+    """Workers get the driver's own code, so that one run never mixes two versions of it."""
+    packages = [*runner.__path__, *tasks.__path__, str(CONFIGS)]
+    return {
+        "py_modules": [str(Path(package).resolve()) for package in packages],
+        "excludes": ["__pycache__"],
+        "env_vars": ONE_THREAD,
+    }
 
 
 def warn_if_temporary(out: Path) -> None:
@@ -82,20 +109,13 @@ def warn_if_temporary(out: Path) -> None:
 
 @contextlib.contextmanager
 def cluster_ray(address: str) -> Iterator[None]:
-    """Workers get the driver's own code, so that one run never mixes two versions of it."""
     _check_reachable(address)
-    packages = [*runner.__path__, *tasks.__path__, str(CONFIGS)]
-    for_workers = {
-        "py_modules": [str(Path(package).resolve()) for package in packages],
-        "excludes": ["__pycache__"],
-        "env_vars": ONE_THREAD,
-    }
     with environment(QUIET_RAY):
         import ray
 
         try:
             try:
-                connect(address=address, runtime_env=for_workers)
+                connect(address=address, runtime_env=_for_workers())
             except (ConnectionError, RuntimeError, ray.exceptions.AuthenticationError) as error:
                 raise InputError(f"--address {address}: Ray could not connect. {error}") from None
             yield

@@ -52,7 +52,8 @@ class Executor(ABC):
         """Start a task. A `heavy` one loads a model, whose memory is freed when it ends."""
 
     @abstractmethod
-    def start_encoders(self, neural: "Neural") -> None: ...
+    def start_encoders(self, neural: "Neural", **settled: Any) -> None:
+        """For one model. Stop them before starting those of another."""
 
     @abstractmethod
     def encoder_slots(self) -> int:

@@ -1,17 +1,15 @@
 """Ray's twin for debugging: the same functions, one after another, where `pdb` reaches them."""
 
 import functools
-import logging
 from collections import deque
 from collections.abc import Callable
 from typing import Any
 
-from runner.execution.encoder_actor import EncoderActor, describe_device
+from runner.execution.encoder_actor import EncoderActor
 from runner.execution.executor import Done, Executor, NoEncoderError, on_one_thread
 from runner.study.config_neural import Neural
+from tasks.neural.hardware import best_device
 from tasks.neural.hub import DownloadError
-
-log = logging.getLogger(__name__)
 
 
 class InProcessExecutor(Executor):
@@ -33,15 +31,16 @@ class InProcessExecutor(Executor):
     ) -> None:
         self._queue.append((tag, functools.partial(on_one_thread, function, *arguments)))
 
-    def start_encoders(self, neural: Neural) -> None:
-        encoder = EncoderActor(neural.encoder_options(), has_gpu=neural.gpus != 0)
+    def start_encoders(self, neural: Neural, **settled: Any) -> None:
+        on_gpu = neural.gpus != 0 and best_device() != "cpu"
+        encoder = EncoderActor(neural.encoder_options(**settled), on_gpu=on_gpu)
         try:
-            device = encoder.load()
+            loaded, _ = encoder.load()
         except DownloadError as error:
             self._embed = functools.partial(_refuse, str(error))
         else:
             self._embed = encoder.embed
-            log.info(describe_device(device, neural, asked_for_gpu=False))
+            loaded.announce(neural.model)
 
     def encoder_slots(self) -> int:
         return 1

@@ -6,7 +6,7 @@ import os
 import secrets
 import tempfile
 from collections.abc import Iterator
-from unittest import mock
+from typing import Any
 
 import psutil
 
@@ -22,15 +22,19 @@ LOOPBACK_ONLY = QUIET_RAY | {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
 _LONGEST_TEMP_FOLDER = 30
 """Ray's sockets lie deep below it, and a socket's path has about 100 bytes."""
 
+# No setting stops these, of which a local run uses none. The API server probes the clouds'
+# metadata addresses. The monitors of logs and of autoscaling take time from the tasks.
+_SIDE_SERVICES = ("start_api_server", "start_log_monitor", "start_monitor")
 
-def _without_side_services() -> contextlib.AbstractContextManager[object]:
-    """No setting stops these, of which a local run uses none.
 
-    The API server probes the clouds' metadata addresses. The monitors of logs and of autoscaling
-    take time from the tasks.
-    """
-    services = ("start_api_server", "start_log_monitor", "start_monitor")
-    return mock.patch.multiple("ray._private.node.Node", **dict.fromkeys(services, mock.DEFAULT))
+@contextlib.contextmanager
+def _replaced(owner: object, **values: Any) -> Iterator[None]:
+    """Fails if Ray has renamed one of them, rather than start without the replacement."""
+    with contextlib.ExitStack() as stack:
+        for name, value in values.items():
+            stack.callback(setattr, owner, name, getattr(owner, name))
+            setattr(owner, name, value)
+        yield
 
 
 @contextlib.contextmanager
@@ -41,13 +45,14 @@ def local_ray(cpus: int | None) -> Iterator[None]:
         settings["RAY_TMPDIR"] = os.environ.get("RAY_TMPDIR", "/tmp")
     with environment(QUIET_RAY):
         import ray
+        from ray._private import ray_constants
         from ray._private.authentication import authentication_token_setup as tokens
 
         forget_token = tokens.AuthenticationTokenLoader.instance().reset_cache
         driver = psutil.Process()
         others = set(driver.children(recursive=True))
         # Ray reads this setting as it is imported, so LOOPBACK_ONLY reaches only its children.
-        on_loopback = mock.patch("ray._private.ray_constants.ENABLE_RAY_CLUSTER", False)
+        on_loopback = _replaced(ray_constants, ENABLE_RAY_CLUSTER=False)
         with environment(settings), on_loopback:
             forget_token()
             try:
@@ -65,12 +70,15 @@ def local_ray(cpus: int | None) -> Iterator[None]:
 
 
 def _start(cpus: int | None) -> None:
+    from ray._private.node import Node
+
     usable = usable_cpus()
     if cpus and cpus > usable:
         log.warning(f"--cpus {cpus}: this process may use only {usable}, so more will not help.")
     try:
-        with _without_side_services():
-            connect(address="local", num_cpus=cpus or usable, include_dashboard=False)
+        with _replaced(Node, **dict.fromkeys(_SIDE_SERVICES, lambda *_, **__: None)):
+            sizes = {"num_cpus": cpus or usable, "_memory": _slurm_memory()}
+            connect(address="local", include_dashboard=False, **sizes)
     except Exception as error:
         # Ray raises plain Exceptions too.
         raise WorkError(
@@ -80,12 +88,19 @@ def _start(cpus: int | None) -> None:
 
 
 def usable_cpus() -> int:
-    """Ray knows the machine's cores and a container's limit, but no CPU set and no Slurm job."""
-    from ray._private.utils import get_num_cpus
+    """Within a CPU set, a container's limit and a Slurm job. Ray would know only the second."""
+    from joblib import cpu_count
 
-    limits = [int(get_num_cpus(override_docker_cpu_warning=True))]
-    if hasattr(os, "sched_getaffinity"):
-        limits.append(len(os.sched_getaffinity(0)))
+    limits = [cpu_count()]
     if (granted := os.environ.get("SLURM_CPUS_ON_NODE", "")).isdecimal():
         limits.append(int(granted))
     return max(min(limits), 1)
+
+
+def _slurm_memory() -> int | None:
+    """The bytes for tasks and actors in a Slurm job, of which Ray would see the whole machine."""
+    node, each, cores = (
+        int(value) if (value := os.environ.get(f"SLURM_{name}", "")).isdecimal() else 0
+        for name in ("MEM_PER_NODE", "MEM_PER_CPU", "CPUS_ON_NODE")
+    )
+    return int(0.9 * (node or each * cores) * 2**20) or None

@@ -14,6 +14,7 @@ from runner.execution.encoder_pool import EncoderPool
 from runner.execution.executor import Done, Executor, on_one_thread
 from runner.execution.results import fetch
 from runner.execution.shipping import Folder, packed
+from runner.execution.waiting import Reminder
 from runner.study.config_neural import Neural
 
 log = logging.getLogger(__name__)
@@ -26,9 +27,10 @@ _RETRIES_AFTER_LOSS = 5
 
 
 class RayExecutor(Executor):
-    def __init__(self, *, on_cluster: bool, working_folder: Path) -> None:
+    def __init__(self, working_folder: Path, *, on_cluster: bool, **task_options: Any) -> None:
         self._on_cluster, self._working_folder = on_cluster, working_folder
-        task = {"num_cpus": 1, "max_retries": _RETRIES_AFTER_LOSS}
+        self._task_options, self._reminder = task_options, Reminder()
+        task = {"num_cpus": 1, "max_retries": _RETRIES_AFTER_LOSS, **task_options}
         self._light = ray.remote(**task)(on_one_thread)
         self._heavy = ray.remote(**task, max_calls=1)(_on_fresh_worker)
         self._tags: dict[Any, object] = {}
@@ -54,8 +56,10 @@ class RayExecutor(Executor):
     ) -> None:
         self._tags[(self._heavy if heavy else self._light).remote(function, *arguments)] = tag
 
-    def start_encoders(self, neural: Neural) -> None:
-        self._pool = EncoderPool(neural, self._resources, on_cluster=self._on_cluster)
+    def start_encoders(self, neural: Neural, **settled: Any) -> None:
+        options = neural.encoder_options(**settled)
+        where: dict[str, Any] = {"on_cluster": self._on_cluster, "task_options": self._task_options}
+        self._pool = EncoderPool(neural, options, self._resources, **where)
 
     def encoder_slots(self) -> int:
         return self._pool.slots() if self._pool else 0
@@ -71,7 +75,7 @@ class RayExecutor(Executor):
 
     def collect(self) -> list[Done]:
         self._follow_cluster()
-        done = self._pool.advance(self._resources) if self._pool else []
+        done = self._pool.advance(self._resources, scoring=bool(self._tags)) if self._pool else []
         references = [*self._tags, *(self._pool.references() if self._pool else [])]
         if done or not references:
             return done
@@ -86,9 +90,10 @@ class RayExecutor(Executor):
         return done
 
     def close(self) -> None:
-        """Drop what refers to Ray's objects. Disconnecting ends the tasks and actors."""
-        self._tags.clear()
-        self._pool = None
+        """End our tasks and actors, since a caller's Ray outlives us."""
+        self.stop_encoders()
+        while self._tags:
+            ray.cancel(self._tags.popitem()[0])
 
     def _follow_cluster(self) -> None:
         now = time.monotonic()
@@ -102,6 +107,7 @@ class RayExecutor(Executor):
                 f"The cluster has had no CPU for {_NO_CPU_TIMEOUT // 60} minutes. "
                 "See why with `ray status`, and launch again."
             )
+        self._reminder.of("CPU", now - self._last_had_cpu, _NO_CPU_TIMEOUT)
 
 
 def _on_fresh_worker(function: Callable[..., object], *arguments: Any) -> object:

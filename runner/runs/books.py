@@ -10,6 +10,7 @@ import numpy as np
 
 from runner.execution.scoring import Material, PairWords
 from runner.runs.cache import Cache, content_key
+from runner.runs.encoders import embeddings_key
 from runner.runs.manifest import Manifest
 from runner.study.plan import Cell, Stream
 from tasks.arrays import Matrix
@@ -28,6 +29,7 @@ class Chunk(NamedTuple):
     unit_length: int
     start: int
     stop: int
+    encoder: str = ""
 
     @property
     def words(self) -> int:
@@ -38,7 +40,7 @@ class Books:
     def __init__(self, folder: Path, manifest: Manifest) -> None:
         self._cache = Cache(folder)
         self._manifest = manifest
-        self._encoder = content_key(manifest.neural_settings)
+        self._encoders = {n: embeddings_key(record) for n, record in manifest.encoders.items()}
         self._counts: dict[tuple[str, Stream], int] = {}
         self._habits: dict[str, Conventions] = {}
 
@@ -76,14 +78,14 @@ class Books:
             self._habits[book] = conventions(book, self.words(book, stream).split())
         return self._habits[book]
 
-    def chunks(self, pair: str, unit_length: int) -> list[Chunk]:
+    def chunks(self, pair: str, unit_length: int, encoder: str = "") -> list[Chunk]:
         """The chunks of text 1's books, then those of text 2's."""
         size = max(1, CHUNK_WORDS // unit_length)
         chunks = []
         for book in self._manifest.pairs[pair].books:
             units = self.word_count(book, "neural") // unit_length
             starts = range(0, units, size)
-            chunks += [Chunk(book, unit_length, s, min(s + size, units)) for s in starts]
+            chunks += [Chunk(book, unit_length, s, min(s + size, units), encoder) for s in starts]
         return chunks
 
     def units(self, chunk: Chunk) -> list[str]:
@@ -102,7 +104,7 @@ class Books:
     def material(self, cell: Cell) -> Material:
         """What a worker needs of the books to score `cell`."""
         if cell.stream == "neural":
-            chunks = self.chunks(cell.pair, cell.unit_length)
+            chunks = self.chunks(*cell.source)
             return np.concatenate([self._embeddings(chunk) for chunk in chunks])
         return self.pair_words(cell.pair, "ngram")
 
@@ -145,5 +147,6 @@ class Books:
         return f"words/{self._manifest.texts[book].words[stream]}.txt"
 
     def _chunk_name(self, chunk: Chunk) -> str:
-        key = content_key(self._manifest.texts[chunk.book].words["neural"], self._encoder)
+        words = self._manifest.texts[chunk.book].words["neural"]
+        key = content_key(words, self._encoders[chunk.encoder])
         return f"embeddings/{key}/{chunk.unit_length}-{chunk.start}.npy"

@@ -53,9 +53,10 @@ class Ledger:
             self.commit()
         return due
 
-    def has_neural_results(self) -> bool:
-        query = "SELECT 1 FROM cells WHERE scores IS NOT NULL AND tokens = '' LIMIT 1"
-        return self._db.execute(query).fetchone() is not None
+    def embedded_by(self) -> set[str]:
+        """The encoders whose cells hold a batch."""
+        query = "SELECT DISTINCT method FROM cells WHERE scores IS NOT NULL AND tokens = ''"
+        return {method.partition("@")[2] for (method,) in self._db.execute(query)}
 
     def forget_neural_plan(self) -> None:
         """Drop the neural cells that hold no batch, which were planned for another model."""

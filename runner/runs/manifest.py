@@ -4,11 +4,13 @@ import dataclasses
 import functools
 import logging
 import uuid
+from collections.abc import Collection
 from importlib import metadata
 from typing import Any, Self
 
-from pydantic import BaseModel, Field, model_validator
+from pydantic import BaseModel, Field, field_validator, model_validator
 
+from runner.runs.encoders import IMPLIED, Record
 from runner.study.config import INHERITED_KEYS, Config, Pair, method_table
 from runner.study.own_code import OwnRecord
 from runner.study.plan import Cell, Commingler, Stream
@@ -77,6 +79,8 @@ class Manifest(BaseModel):
     """What every result in the folder shares."""
     neural_settings: dict[str, Any] = {}
     model_revision: str | None = None
+    rival_settings: dict[str, dict[str, Any]] = {}
+    """Like `neural_settings`, for each of `neural.rivals`."""
     null_versions: dict[str, int] = {}
     own_code: dict[str, OwnRecord] = {}
     texts: dict[str, TextRecord] = {}
@@ -98,6 +102,16 @@ class Manifest(BaseModel):
         spelled_out = {part: _IMPLIED | content[part] for part in ("config", "settings")}
         return content | spelled_out | {"format_version": FORMAT_VERSION}
 
+    @field_validator("neural_settings")
+    @classmethod
+    def _with_implied(cls, record: Record) -> Record:
+        return record and IMPLIED | record
+
+    @property
+    def encoders(self) -> dict[str, Record]:
+        """By the names of `Neural.encoders`."""
+        return ({"": self.neural_settings} if self.neural_settings else {}) | self.rival_settings
+
     def null_as_run(self, null: str) -> str:
         """The name in NULLS of the version of `null` that this run uses."""
         return pinned_null(null, self.null_versions[null]) if null in self.null_versions else null
@@ -105,7 +119,11 @@ class Manifest(BaseModel):
     @property
     def methods(self) -> dict[str, Method]:
         """Every method that the folder may hold, by name. A user's own cannot be run from here."""
-        return method_table(self.own_code.values())
+        table = method_table(self.own_code.values())
+        neural = [name for name, method in table.items() if method.weighting is None]
+        names = [f"{name}@{rival}" for rival in self.rival_settings for name in neural]
+        table.update({name: table[name] for name in names})
+        return table
 
     @functools.cached_property
     def _records(self) -> dict[tuple[str, int, Stream], ComminglingRecord]:
@@ -166,17 +184,18 @@ def _continuing(stored: Manifest, new: Manifest) -> Manifest:
     )
 
 
-def conflicts(stored: Manifest, new: Manifest, *, has_neural_results: bool) -> list[str]:
-    """Why the results of `new` could not stand beside those of `stored`."""
+def conflicts(stored: Manifest, new: Manifest, *, embedded_by: Collection[str]) -> list[str]:
+    """Why `new` could not stand beside `stored`, which has results of the encoders named."""
     new = _continuing(stored, new)
     found = _changed(stored.settings, new.settings)
-    if has_neural_results:
-        found += _changed(stored.neural_settings, new.neural_settings)
-        # Without neural methods the model is not looked up, so only its name can be compared.
-        if not new.neural_settings:
-            keys = {"model", "tokenizer", "revision", "pooling", "long_units", "text"}
-            before, after = (m.config.neural.model_dump(include=keys) for m in (stored, new))
-            found += [f"neural.{change}" for change in _changed(before, after)]
+    for name in sorted(embedded_by):
+        changes = _changed(stored.encoders.get(name, {}), new.encoders.get(name, {}))
+        found += [f"for the rival {name}, {change}" if name else change for change in changes]
+    # Without neural methods the model is not looked up, so only its name can be compared.
+    if "" in embedded_by and not new.neural_settings:
+        keys = {"model", "tokenizer", "revision", "long_units", "text"}
+        before, after = (m.config.neural.model_dump(include=keys) for m in (stored, new))
+        found += [f"neural.{change}" for change in _changed(before, after)]
     for name, text in new.texts.items():
         if stored.texts.get(name, text).sha256 != text.sha256:
             found.append(f"the text {name} has changed")
@@ -217,6 +236,7 @@ def merged(stored: Manifest, new: Manifest) -> Manifest:
             "settings": stored.settings | new.settings,
             "neural_settings": new.neural_settings or stored.neural_settings,
             "model_revision": new.model_revision or stored.model_revision,
+            "rival_settings": stored.rival_settings | new.rival_settings,
             "null_versions": new.null_versions,
             "own_code": stored.own_code | new.own_code,
             "texts": stored.texts | texts,

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -148,9 +148,18 @@ class Grid(Section):
         return self
 
 
+class _Methods(dict[str, classify.Method]):
+    def __missing__(self, name: str) -> classify.Method:
+        """METHOD@RIVAL is a neural method, on the vectors of another encoder."""
+        method, _, rival = name.partition("@")
+        if not rival:
+            raise KeyError(name)
+        return replace(self[method], title=f"{self[method].title or method} ({rival})")
+
+
 def method_table(own: Iterable[OwnCode]) -> dict[str, classify.Method]:
     """Our methods and a user's, by name. Nothing is imported for it."""
-    return classify.METHODS | {code.name: code.method() for code in own if code.estimator}
+    return _Methods(classify.METHODS | {code.name: code.method() for code in own if code.estimator})
 
 
 class Synthetic(Section):

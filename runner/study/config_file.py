@@ -184,7 +184,13 @@ def _anchor_paths(settings: dict[str, Any], base: Path) -> None:
         ]
     # A model is a folder if there is one, and otherwise a name on the hub or a package.
     neural = settings.get("neural")
-    for section, key in ((settings, "spacy_model"), (neural, "model"), (neural, "tokenizer")):
+    models = [neural]
+    if isinstance(neural, dict) and isinstance(rivals := neural.get("rivals"), str | list):
+        listed = rivals.split(",") if isinstance(rivals, str) else rivals
+        neural["rivals"] = [{"model": r.strip()} if isinstance(r, str) else r for r in listed]
+        models += neural["rivals"]
+    places = [(model, key) for model in models for key in ("model", "tokenizer")]
+    for section, key in ((settings, "spacy_model"), *places):
         name = section.get(key) if isinstance(section, dict) else None
         if section and name and isinstance(name, str) and Path(anchored(name)).is_dir():
             section[key] = anchored(name)

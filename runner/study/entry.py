@@ -69,6 +69,7 @@ def launch(
     address: str | None = None,
     in_process: bool = False,
     cpus: int | None = None,
+    gpus: int | None = None,
     **reading: Any,
 ) -> Launch | Estimate:
     """Run a study, or resume it, as `runner launch` does.
@@ -87,14 +88,15 @@ def launch(
         address: A Ray cluster: `auto`, or `HOST:PORT`. Without it, a local Ray is started.
         in_process: Run without Ray, on one core.
         cpus: The cores of the local Ray; all that this process may use if not given.
+        gpus: With `dry_run`, the GPUs to estimate for, beside `cpus`; this machine's if not given.
         **reading: `language`, `format`, `layer`, `speaker`, `select`, `spelling`, `boundaries`.
             Each that is given overrides the config key of its name.
 
     Returns:
         The run's `folder`, its `verdicts`, `scores`, `leaderboard`, `cells` and `rates` as
         DataFrames, the path of its `report`, the number of `failed` cells, and its `mlflow`
-        address. With `dry_run`, the numbers of `pairs` and `cells`, the `core_hours`, and what
-        is `missing`, by remedy.
+        address. With `dry_run`, the numbers of `pairs` and `cells`, the `core_hours`,
+        the `wall_hours` and what they are `limited_by`, and what is `missing`, by remedy.
 
     Example:
         >>> from runner import launch
@@ -135,9 +137,9 @@ def launch(
     elif available:
         config = available_only(config)
     if dry_run:
-        placement = {"--out": out, "--address": address, "--in-process": in_process, "--cpus": cpus}
-        _warn_of_no_effect(placement, "a dry run estimates the whole study, on one core")
-        return estimate(config)
+        _warn_of_no_effect({"--out": out, "--address": address}, "a dry run only estimates")
+        return estimate(config, 1 if in_process else cpus, gpus)
+    _warn_of_no_effect({"--gpus": gpus is not None}, "it is for --dry-run (see neural.gpus)")
 
     folder = Path(out).expanduser() if out else Path("runs", re.sub(r"[^\w-]+", "_", config.name))
     executor = functools.partial(open_executor, in_process=in_process, address=address, cpus=cpus)

@@ -110,8 +110,7 @@ def _join_folder(folder: RunFolder, manifest: Manifest) -> Manifest:
     if folder.manifest.exists():
         stored = folder.read_manifest()
         with open_ledger(folder.ledger, stored.config.batches) as ledger:
-            has_neural = ledger.has_neural_results()
-            found = conflicts(stored, manifest, has_neural_results=has_neural)
+            found = conflicts(stored, manifest, embedded_by=ledger.embedded_by())
             for name, code in manifest.own_code.items():
                 changes = code.changes_from(stored.own_code.get(name, code))
                 if changes and ledger.holds(name):
@@ -129,7 +128,7 @@ def _join_folder(folder: RunFolder, manifest: Manifest) -> Manifest:
                 ledger.forget()
                 manifest = manifest.model_copy(update={"run_id": stored.run_id})
             else:
-                if manifest.neural_settings not in ({}, stored.neural_settings):
+                if any(stored.encoders.get(n) != record for n, record in manifest.encoders.items()):
                     ledger.forget_neural_plan()
                 manifest = merged(stored, manifest)
             ledger.commit()

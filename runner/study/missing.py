@@ -51,14 +51,14 @@ def _pipelines(cleaning: Cleaning) -> Iterator[tuple[str, str]]:
 def _encoders(config: Config) -> Iterator[tuple[str, str]]:
     if not config.grid.embeds:
         return
-    options = config.neural.encoder_options()
-    check_folders(options)
     libraries = missing_libraries()
     yield from (('`pip install ".[neural]"` in a clone installs', name) for name in libraries)
-    parts = ((options.model, has_model), (options.tokenizer_name, has_tokenizer))
     absent = set()
-    for (name, is_whole), revision in zip(parts, options.revisions, strict=True):
-        if not as_folder(name, "neural.model"):
-            folder = None if "transformers" in libraries else cached_folder(name, revision)
-            absent |= set() if folder and is_whole(folder) else {name}
+    for options in (neural.encoder_options() for neural in config.neural.encoders().values()):
+        check_folders(options)
+        parts = ((options.model, has_model), (options.tokenizer_name, has_tokenizer))
+        for (name, is_whole), revision in zip(parts, options.revisions, strict=True):
+            if not as_folder(name, "neural.model"):
+                folder = None if "transformers" in libraries else cached_folder(name, revision)
+                absent |= set() if folder and is_whole(folder) else {name}
     yield from ((f"{_BY_LAUNCH} from the Hugging Face hub", name) for name in absent)

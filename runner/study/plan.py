@@ -24,6 +24,7 @@ BATCH_VALUES = ("m", "mcc", "p", "smaller_cluster")
 
 Stream = Literal["ngram", "neural", "style", "written"]
 """Which words of a book are read: by n-gram methods, encoders, the style test, or measures."""
+Source = tuple[str, int, str]
 
 
 class Cell(NamedTuple):
@@ -41,14 +42,19 @@ class Cell(NamedTuple):
         return "ngram" if self.tokens else "neural"
 
     @property
+    def encoder(self) -> str:
+        """The rival's name in METHOD@RIVAL; empty for `neural.model`, and for n-grams."""
+        return self.method.partition("@")[2]
+
+    @property
     def counting(self) -> tuple[str, str, int, int]:
         """Cells that agree in this share one matrix of counts or embeddings."""
         return self.pair, self.tokens, self.n, self.unit_length
 
     @property
-    def source(self) -> tuple[str, int]:
+    def source(self) -> Source:
         """Cells that agree in this read the same words (unit length 0) or embeddings."""
-        return self.pair, 0 if self.tokens else self.unit_length
+        return self.pair, 0 if self.tokens else self.unit_length, self.encoder
 
     def __str__(self) -> str:
         setting = f"{self.tokens} {self.n}-grams, f = {self.features}, " if self.tokens else ""
@@ -80,19 +86,20 @@ class WorkItem:
     attempt: int = 1
 
     @property
-    def source(self) -> tuple[str, int]:
+    def source(self) -> Source:
         return self.jobs[0].cell.source
 
 
-def cells_per_pair(grid: Grid) -> int:
+def cells_per_pair(grid: Grid, encoders: int = 1) -> int:
     orders = len(grid.word_ngrams) + len(grid.char_ngrams)
-    per_length = orders * len(grid.features) * len(grid.ngram_methods) + len(grid.neural_methods)
+    per_length = orders * len(grid.features) * len(grid.ngram_methods)
+    per_length += encoders * len(grid.neural_methods)
     return per_length * len(grid.unit_lengths)
 
 
 def plan_cells(config: Config) -> list[Cell]:
     grid = config.grid
-    count = cells_per_pair(grid) * len(config.pairs)
+    count = cells_per_pair(grid, len(config.neural.encoders())) * len(config.pairs)
     tests = count * config.batches * len(config.nulls)
     if count > MOST_CELLS or tests > MOST_TESTS:
         raise InputError(
@@ -103,13 +110,14 @@ def plan_cells(config: Config) -> list[Cell]:
     # Methods of one weighting follow each other, and share its matrix.
     table = method_table(grid.own)
     methods = sorted(grid.ngram_methods, key=lambda name: str(table[name].weighting))
+    neural = config.neural.with_rivals(grid.neural_methods)
     cells = []
     for pair in config.pairs:
         for (tokens, n), length, features, method in itertools.product(
             orders, grid.unit_lengths, grid.features, methods
         ):
             cells.append(Cell(pair.name, method, tokens, n, length, features))
-        for length, method in itertools.product(grid.unit_lengths, grid.neural_methods):
+        for length, method in itertools.product(grid.unit_lengths, neural):
             cells.append(Cell(pair.name, method, "", 0, length, 0))
     return cells
 

@@ -9,10 +9,12 @@ from runner.execution.executor import NoEncoderError
 from runner.execution.scoring import Outcome, Scoring, describe_error, score_jobs
 from runner.progress import showing_progress
 from runner.runs.books import Books, Chunk
+from runner.runs.encoders import settled
 from runner.runs.ledger import Ledger
 from runner.runs.manifest import Manifest
+from runner.study.config_neural import naming_rival
 from runner.study.cost import embedding_seconds
-from runner.study.plan import Job, WorkItem
+from runner.study.plan import Job, Source, WorkItem
 from tasks.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -35,31 +37,29 @@ class Scheduler:
         self._scoring = Scoring.of(manifest.config, manifest.null_versions)
         self._ready: deque[WorkItem] = deque()
         self._running = 0
-        self._shared: dict[tuple[str, int], object] = {}
-        self._open_by_source: Counter[tuple[str, int]] = Counter()
+        self._shared: dict[Source, object] = {}
+        self._open_by_source: Counter[Source] = Counter()
         self._open_by_pair: Counter[str] = Counter()
         self._finished_pairs: list[str] = []
         self._failures = 0
         # Neural items wait, by source, for the chunks that the source lacks.
-        self._blocked: dict[tuple[str, int], list[WorkItem]] = defaultdict(list)
-        self._lacks: dict[tuple[str, int], set[Chunk]] = {}
+        self._blocked: dict[Source, list[WorkItem]] = defaultdict(list)
+        self._lacks: dict[Source, set[Chunk]] = {}
         self._to_embed: deque[Chunk] = deque()
         self._embedding = 0
+        self._encoder: str | None = None
         self._chunk_attempts: Counter[Chunk] = Counter()
 
     def run(self, items: Sequence[WorkItem], title: str) -> None:
         self._enter(items)
         total = sum(item.seconds for item in items)
         total += sum(embedding_seconds(chunk.words) for chunk in self._to_embed)
-        if self._to_embed:
-            neural = self._manifest.config.neural
-            # Pinned, so that a hub model that changes during the run is not picked up.
-            pinned = neural.model_copy(update={"revision": self._manifest.model_revision})
-            self._executor.start_encoders(pinned)
         with showing_progress(title, total) as self._advance:
             while self._open_by_pair:
                 self._feed()
-                for done in self._executor.collect():
+                with naming_rival(self._encoder or ""):
+                    ended = self._executor.collect()
+                for done in ended:
                     (self._embedded if isinstance(done.tag, Chunk) else self._scored)(done)
                 if self._ledger.commit_soon() or not self._open_by_pair:
                     self._report_finished()
@@ -83,11 +83,17 @@ class Scheduler:
             chunks = [c for c in self._books.chunks(*source) if not self._books.has_embeddings(c)]
             self._lacks[source] = set(chunks)
             absent |= dict.fromkeys(chunks)
-        self._to_embed.extend(absent)
+        encoders = list(self._manifest.encoders)
+        self._to_embed.extend(sorted(absent, key=lambda chunk: encoders.index(chunk.encoder)))
         self._unblock()
 
     def _feed(self) -> None:
+        # Actors hold one model at a time, so an encoder waits until the one before it is done.
+        if self._to_embed and not self._embedding and self._to_embed[0].encoder != self._encoder:
+            self._start_encoder(self._to_embed[0].encoder)
         while self._to_embed and self._embedding < self._executor.encoder_slots():
+            if self._to_embed[0].encoder != self._encoder:
+                break
             chunk = self._to_embed.popleft()
             self._executor.embed(chunk, self._books.units(chunk))
             self._embedding += 1
@@ -103,6 +109,12 @@ class Scheduler:
                 item, score_jobs, material, item.jobs, comminglings, self._scoring
             )
             self._running += 1
+
+    def _start_encoder(self, name: str) -> None:
+        self._executor.stop_encoders()
+        self._encoder, neural = name, self._manifest.config.neural.encoders()[name]
+        with naming_rival(name):
+            self._executor.start_encoders(neural, **settled(self._manifest.encoders[name]))
 
     def _scored(self, done: Done) -> None:
         item: WorkItem = done.tag
@@ -129,8 +141,9 @@ class Scheduler:
         if isinstance(done.error, InputError):
             raise done.error
         if isinstance(done.error, NoEncoderError):
-            self._to_embed.clear()
-            self._abandon(list(self._lacks), str(done.error), "Embedding")
+            self._to_embed = deque(c for c in self._to_embed if c.encoder != chunk.encoder)
+            sources = [source for source in self._lacks if source[2] == chunk.encoder]
+            self._abandon(sources, str(done.error), "Embedding")
         elif done.error and self._chunk_attempts[chunk] < ATTEMPTS:
             self._to_embed.appendleft(chunk)
         elif done.error:
@@ -149,7 +162,7 @@ class Scheduler:
             # Ahead of the n-gram items, so that pairs finish in their order.
             self._ready.extendleft(self._blocked.pop(source))
 
-    def _abandon(self, sources: list[tuple[str, int]], error: str, what: str) -> None:
+    def _abandon(self, sources: list[Source], error: str, what: str) -> None:
         items = [item for source in sources for item in self._blocked.pop(source)]
         for source in sources:
             del self._lacks[source]

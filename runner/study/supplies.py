@@ -9,13 +9,15 @@ from pathlib import Path
 from runner.io.document import Document
 from runner.io.layers import check_spacy
 from runner.runs.cache import content_key
+from runner.runs.encoders import REVISION, Record, record_of
 from runner.runs.manifest import Manifest, TextRecord, fixed_settings
+from runner.runs.store import RunFolder
 from runner.study import corpus
 from runner.study.config import Config
+from runner.study.config_neural import naming_rival
 from runner.study.plan import Stream
-from runner.study.stored_words import earlier_run, keep_stored_words
+from runner.study.stored_words import earlier_run, keep_stored_words, with_earlier_masks
 from tasks.errors import InputError
-from tasks.neural.encoder import model_revision
 from tasks.neural.encoder_options import check_encoder
 from tasks.significance import NULLS, is_significant
 from tasks.text.cleaning import CLEANING_VERSION, Cleaning, check_cleaning, clean, pipeline_version
@@ -68,10 +70,6 @@ def open_book(config: Config, book: str) -> Document:
     return corpus.open_text(config.corpus, book, config.reading())
 
 
-def read_book(config: Config, book: str) -> str:
-    return open_book(config, book).text
-
-
 def stream_cleanings(config: Config) -> dict[Stream, Cleaning | None]:
     words_only = dataclasses.replace(config.reading().cleaning(), diacritics=config.diacritics)
     check_cleaning(words_only)
@@ -92,18 +90,23 @@ def words_of(text: str | Document, cleaning: Cleaning | None) -> list[str]:
 
 def open_study(config: Config, out: Path | None = None) -> Study:
     """Raises one InputError that names everything that is missing. `out` may hold a run."""
-    cleanings = stream_cleanings(config)
-    for_ngrams = cleanings.get("ngram") or config.cleaning()
+    stored = earlier_run(out)
+    cleanings = {
+        stream: cleaning and with_earlier_masks(cleaning, config.masks, stored)
+        for stream, cleaning in stream_cleanings(config).items()
+    }
+    for_ngrams = cleanings.get("ngram") or with_earlier_masks(
+        config.cleaning(), config.masks, stored
+    )
     if config.layer != "word" and "neural" in cleanings:
         log.warning(f"Neural methods read the words themselves, not the layer {config.layer}.")
-    revision = _check_supplies(config, cleanings)
+    encoders = _check_supplies(config, cleanings, out)
     if not is_significant(0.0, 1 / (1 + config.surrogates), config.surrogates, config.alpha):
         log.warning(
             f"With {config.surrogates} surrogates no cell can be significant at "
             f"alpha = {config.alpha}. Raise `surrogates`."
         )
 
-    stored = earlier_run(out)
     documents = _open_books(config, stored)
     settings = fixed_settings(config)
     settings |= {"masks": list(for_ngrams.masked), "cleaning_version": CLEANING_VERSION}
@@ -116,15 +119,15 @@ def open_study(config: Config, out: Path | None = None) -> Study:
     recipes = {stream: _recipe(config, cleaning) for stream, cleaning in cleanings.items()}
     if "ngram" in recipes:
         recipes["ngram"] |= {"spacy_model": settings["spacy_model"], "layer": config.layer}
-    neural = {f"neural.{key}": getattr(config.neural, key) for key in ("pooling", "long_units")}
-    neural |= {"neural.text": config.neural.text, "the revision of neural.model": revision}
+    first = encoders.pop("", {})
     manifest = Manifest(
         config=config,
         synthetic=config.synthetic is not None,
         pairs={pair.name: pair for pair in config.pairs},
         settings=settings,
-        neural_settings=neural if revision else {},
-        model_revision=revision,
+        neural_settings=first,
+        model_revision=first.get(REVISION),
+        rival_settings=encoders,
         null_versions={name: NULLS[name].version for name in config.nulls},
         texts={book: _record(config, book, documents.get(book), recipes) for book in config.books},
     )
@@ -147,8 +150,10 @@ def _open_books(config: Config, stored: Manifest | None) -> dict[str, Document]:
     return documents
 
 
-def _check_supplies(config: Config, cleanings: dict[Stream, Cleaning | None]) -> str | None:
-    """Fetch what may be fetched, and return the neural model's revision if one is needed."""
+def _check_supplies(
+    config: Config, cleanings: dict[Stream, Cleaning | None], out: Path | None
+) -> dict[str, Record]:
+    """Fetch what may be fetched, and return the record of each encoder that is needed."""
     missing = missing_texts(config)
     to_fetch = downloadable(config, missing)
     faults = []
@@ -158,29 +163,33 @@ def _check_supplies(config: Config, cleanings: dict[Stream, Cleaning | None]) ->
             "--corpus, or add --available to run the pairs that you have.\n"
             + corpus.describe_missing(config.corpus, absent)
         )
-    revision = None
     try:
         if cleaning := cleanings.get("ngram"):
             check_cleaning(cleaning)
     except InputError as fault:
         faults.append(str(fault))
-    try:
-        if "neural" in cleanings:
-            check_encoder(config.neural.encoder_options())
-            # This may ask the hub, which a launch that is refused anyway has no reason to do.
-            revision = None if faults else model_revision(config.neural.encoder_options())
-    except InputError as fault:
-        faults.append(str(fault))
+    records = {}
+    began = out is not None and RunFolder(out).manifest.is_file() and "neural" in cleanings
+    stored = RunFolder(out).read_manifest().encoders if out and began else {}
+    for name, neural in config.neural.encoders().items() if "neural" in cleanings else ():
+        try:
+            with naming_rival(name):
+                check_encoder(neural.encoder_options())
+                # This may ask the hub, which a launch that is refused anyway has no reason to do.
+                if not faults:
+                    records[name] = record_of(neural, stored.get(name, {}))
+        except InputError as fault:
+            faults.append(str(fault))
     if faults:
-        raise InputError("\n".join(faults))
+        raise InputError("\n".join(dict.fromkeys(faults)))
     if to_fetch:
         corpus.fetch(config.corpus, to_fetch)
-    return revision
+    return records
 
 
 def _recipe(config: Config, cleaning: Cleaning | None) -> dict[str, object]:
     """All that decides a text's words, but for the text itself."""
-    recipe: dict[str, object] = config.model_dump(include={"format", "speaker", "select"})
+    recipe: dict[str, object] = config.model_dump(include={"format", "speaker", "select", "field"})
     if cleaning is None:
         return recipe | {"text": "as written"}
     return recipe | dataclasses.asdict(cleaning) | {"version": CLEANING_VERSION}

@@ -7,6 +7,7 @@ import numpy as np
 from tasks.arrays import Matrix
 from tasks.errors import InputError
 from tasks.neural.encoder_options import EncoderOptions, check_encoder, model_revision
+from tasks.neural.hardware import best_device, one_torch_thread, why_no_gpu
 from tasks.neural.model_loading import (
     is_out_of_memory,
     load_model,
@@ -15,6 +16,7 @@ from tasks.neural.model_loading import (
     window_tokens,
 )
 from tasks.neural.model_source import model_files
+from tasks.neural.pooling import pool, with_own_pooling
 
 __all__ = ["Encoder", "EncoderOptions", "best_device", "model_files", "model_revision"]
 
@@ -22,17 +24,8 @@ __all__ = ["Encoder", "EncoderOptions", "best_device", "model_files", "model_rev
 _CPU_BATCH_TOKENS = 2048
 
 
-def best_device() -> str:
-    """The GPU that this build of torch can use, else the CPU."""
-    import torch
-
-    if torch.cuda.is_available():
-        return "cuda"
-    return "mps" if torch.backends.mps.is_available() else "cpu"
-
-
 class Encoder:
-    """A model, loaded once: in half precision with CUDA, and otherwise in single precision."""
+    """A model, loaded once."""
 
     def __init__(self, options: EncoderOptions, device: str = "cpu") -> None:
         check_encoder(options)
@@ -40,21 +33,24 @@ class Encoder:
 
         if device != "cpu" and best_device() == "cpu":
             raise InputError(
-                "A GPU was asked for, but torch sees none. Install a CUDA build of torch and "
-                "the GPU's driver, or embed on the CPU."
+                f"A GPU was granted, but torch sees none: {why_no_gpu()}. Install a build of torch "
+                "that suits the GPU's driver (see `nvidia-smi`), or embed on CPUs with --set "
+                "neural.gpus=0."
             )
-        self.options = options
+        self.options = options = with_own_pooling(options)
         self.device = device
+        self.precision = options.cuda_precision if device == "cuda" else options.precision
         self.tokenizer = load_tokenizer(options)
-        dtype = torch.float16 if device.startswith("cuda") else torch.float32
-        self.model = load_model(options, dtype).to(device)
-        known = self.model.get_input_embeddings().num_embeddings
+        self.model = load_model(options, getattr(torch, self.precision)).to(device)
+        self._is_luar = self.model.config.model_type == "LUAR"
+        body = self.model.transformer if self._is_luar else self.model
+        known = body.get_input_embeddings().num_embeddings
         if len(self.tokenizer) > known:
             raise InputError(
                 f"neural.tokenizer: {options.tokenizer_name} has {len(self.tokenizer):,} tokens, "
                 f"but {options.model} knows {known:,}. Name the tokenizer it was trained with."
             )
-        self.window = window_tokens(self.model, self.tokenizer)
+        self.window = window_tokens(body, self.tokenizer, options.max_tokens)
 
         probe = self.tokenizer("a", return_special_tokens_mask=True)
         own = np.flatnonzero(np.array(probe["special_tokens_mask"]) == 0)
@@ -68,7 +64,10 @@ class Encoder:
             return np.empty((0, self.dimensions), dtype=np.float32)
         # `split_special_tokens`: a "<pad>" in a user's text is text.
         tokenized = self.tokenizer(
-            list(units), add_special_tokens=False, split_special_tokens=True, verbose=False
+            [unit.lower() if self.options.lowercase else unit for unit in units],
+            add_special_tokens=False,
+            split_special_tokens=True,
+            verbose=False,
         )["input_ids"]
         room = self.window - len(self._opening) - len(self._closing)
         windows: list[list[int]] = []
@@ -84,10 +83,16 @@ class Encoder:
         if not np.isfinite(vectors).all():
             raise FloatingPointError(
                 f"{self.options.model} gave values that are not finite on the {self.device}: its "
-                "weights are damaged, or it overflows in a GPU's half precision."
+                f"weights are damaged, or it overflows in {self.precision} (neural.precision)."
             )
-        vectors *= np.array(weights, dtype=np.float32)[:, None]
-        return np.add.reduceat(vectors, firsts)
+        # As sentence-transformers gives each window, and then the same length for every unit.
+        vectors = self._scaled(vectors) * np.array(weights, dtype=np.float32)[:, None]
+        return self._scaled(np.add.reduceat(vectors, firsts))
+
+    def _scaled(self, vectors: Matrix) -> Matrix:
+        if not self.options.normalize:
+            return vectors
+        return vectors / np.linalg.norm(vectors, axis=1, keepdims=True).clip(min=1e-12)
 
     def _embed_windows(self, windows: list[list[int]]) -> Matrix:
         # Sorted, a batch needs little padding; longest first, a lack of memory shows at once.
@@ -115,17 +120,15 @@ class Encoder:
         filled = np.arange(max(lengths.max(), 1)) < lengths[:, None]
         ids = np.full(filled.shape, self.tokenizer.pad_token_id or 0, dtype=np.int64)
         ids[filled] = np.concatenate(windows)
-        with torch.inference_mode():
+        with torch.inference_mode(), one_torch_thread():
             mask = torch.from_numpy(filled.astype(np.int64)).to(self.device)
-            output = self.model(
-                input_ids=torch.from_numpy(ids).to(self.device),
-                attention_mask=mask,
-                return_dict=True,
-            )
-            if self.options.pooling == "mean":
-                # In single precision: a sum over 512 tokens can overflow a half.
-                states = output.last_hidden_state.float().masked_fill(mask[..., None] == 0, 0)
-                pooled = states.sum(dim=1) / mask.sum(dim=1, keepdim=True).clamp(min=1)
-            elif (pooled := getattr(output, "pooler_output", None)) is None:
+            tokens = torch.from_numpy(ids).to(self.device)
+            if self._is_luar:
+                # It takes a set of texts for each author, and pools them itself.
+                pooled = self.model(input_ids=tokens[:, None], attention_mask=mask[:, None])
+            else:
+                output = self.model(input_ids=tokens, attention_mask=mask, return_dict=True)
+                pooled = pool(output, mask, self.options.pooling)
+            if pooled is None:
                 raise no_pooler(self.options)
             return pooled.float().cpu().numpy()

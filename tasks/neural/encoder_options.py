@@ -10,6 +10,7 @@ from tasks.neural.model_source import as_folder, content_hash, has_model, has_to
 
 STAR = "AIDA-UPM/star"
 STAR_TOKENIZER = "roberta-large"
+POOLINGS = ("auto", "pooler", "mean", "cls", "max", "lasttoken")
 _TWO_REVISIONS = re.compile(r"([0-9a-f]{40,64})\+([0-9a-f]{40,64})")
 
 
@@ -21,15 +22,24 @@ class EncoderOptions:
     """The same; None is roberta-large for STAR, and otherwise the model's own."""
     revision: str | None = None
     """A hub branch, tag or commit, or what `model_revision` gave. Folders have no use for it."""
-    pooling: str = "pooler"
+    pooling: str = "auto"
+    """`auto` is the model's own, which brings the next three with it."""
+    normalize: bool = False
+    max_tokens: int | None = None
+    lowercase: bool = False
     long_units: str = "window"
     batch_size: int = 32
+    precision: str = "float32"
+    cuda_precision: str = "float16"
+    remote_code: bool = False
+
+    @property
+    def is_star(self) -> bool:
+        return self.model.lower() == STAR.lower()
 
     @property
     def tokenizer_name(self) -> str:
-        if self.tokenizer:
-            return self.tokenizer
-        return STAR_TOKENIZER if self.model.lower() == STAR.lower() else self.model
+        return self.tokenizer or (STAR_TOKENIZER if self.is_star else self.model)
 
     @property
     def revisions(self) -> tuple[str | None, str | None]:
@@ -45,19 +55,20 @@ def model_revision(options: EncoderOptions) -> str:
     No weights are downloaded, and with the model at hand no network is used.
     """
     check_encoder(options)
-    revision = _revision(options.model, options.revisions[0], "neural.model")
-    if options.tokenizer_name == options.model:
-        return revision
-    tokenizer = _revision(options.tokenizer_name, options.revisions[1], "neural.tokenizer")
-    return f"{revision}+{tokenizer}"
+    names = {options.model: "neural.model"}
+    names.setdefault(options.tokenizer_name, "neural.tokenizer")
+    found = []
+    for (name, key), revision in zip(names.items(), options.revisions, strict=False):
+        if folder := as_folder(name, key):
+            found.append(content_hash(folder, with_code=options.remote_code))
+        else:
+            found.append(hub_commit(name, revision, key))
+    return "+".join(found)
 
 
 def check_encoder(options: EncoderOptions) -> None:
     """Refuse what is plainly wrong without the network or the weights."""
-    for key, allowed in {
-        "pooling": ("pooler", "mean"),
-        "long_units": ("window", "truncate"),
-    }.items():
+    for key, allowed in {"pooling": POOLINGS, "long_units": ("window", "truncate")}.items():
         if (value := getattr(options, key)) not in allowed:
             raise InputError(f"neural.{key} is {value!r}: use {' or '.join(allowed)}.")
     if options.batch_size < 1:
@@ -87,8 +98,3 @@ def check_folders(options: EncoderOptions) -> None:
             f"neural.tokenizer: {folder} holds no tokenizer (such as tokenizer.json). Set "
             f"neural.tokenizer to its folder or hub name; STAR's is {STAR_TOKENIZER}."
         )
-
-
-def _revision(name: str, revision: str | None, key: str) -> str:
-    folder = as_folder(name, key)
-    return content_hash(folder) if folder else hub_commit(name, revision, key)

@@ -94,6 +94,25 @@ def local_folder(name: str, revision: str | None, key: str, *, weights: bool) ->
         yield folder
 
 
+def small_file(name: str, revision: str | None, file: str) -> bytes | None:
+    """One of a model's files, or None if it has no such file."""
+    from huggingface_hub import try_to_load_from_cache
+
+    folder = as_folder(name, "neural.model") or cached_folder(name, revision)
+    if folder and (folder / file).is_file():
+        return (folder / file).read_bytes()
+    # The hub gives every model a .gitattributes, which only a download of all its files brings.
+    if as_folder(name, "neural.model") or (folder and (folder / ".gitattributes").exists()):
+        return None
+    if folder and try_to_load_from_cache(name, file, revision=revision):
+        return None  # The cache has noted that there is none.
+    try:
+        with _fetched(name, revision, lambda download: download(file), patient_if=_is_busy) as path:
+            return path.read_bytes() if path else None
+    except Exception as error:
+        raise _unavailable(name, "neural.model", error) from error
+
+
 def _settings(download: Download) -> Path | None:
     return download("config.json") or download("tokenizer_config.json")
 

@@ -28,9 +28,10 @@ _SMALL_FILES = (
 _HUB_NAME = re.compile(r"(\w[\w.-]*/)?\w[\w.-]*", re.ASCII)
 
 
-def model_files(folder: Path) -> list[Path]:
+def model_files(folder: Path, *, with_code: bool = False) -> list[Path]:
     """The files that loading a model or tokenizer folder reads: one copy of the weights only."""
-    small = {file for pattern in _SMALL_FILES for file in folder.glob(pattern) if file.is_file()}
+    patterns = (*_SMALL_FILES, "*.py") if with_code else _SMALL_FILES
+    small = {file for pattern in patterns for file in folder.glob(pattern) if file.is_file()}
     return sorted({*small, *_weight_files(folder)})
 
 
@@ -67,10 +68,10 @@ def cached_folder(name: str, revision: str | None) -> Path | None:
     return None
 
 
-def content_hash(folder: Path) -> str:
+def content_hash(folder: Path, *, with_code: bool = False) -> str:
     """The same for every copy of a folder's `model_files`, wherever it lies."""
     digest = hashlib.sha256()
-    for file in model_files(folder):
+    for file in model_files(folder, with_code=with_code):
         with file.open("rb") as stream:
             digest.update(file.name.encode() + hashlib.file_digest(stream, "sha256").digest())
     return digest.hexdigest()

@@ -6,6 +6,7 @@ import pandas as pd
 
 from runner.io.masks import NO_MASK
 from runner.report.wording import by_trust, counted, listed, without_folder
+from runner.runs.encoders import describe
 from runner.runs.manifest import DISTRIBUTION, Manifest
 from runner.study.config import Config
 from runner.study.plan import Cell
@@ -87,13 +88,11 @@ def _features(manifest: Manifest, cells: pd.DataFrame) -> list[str]:
         ]
     if len(ngrams) < len(cells):
         neural = config.neural
-        revision = f"revision {manifest.model_revision}, " if manifest.model_revision else ""
         text = "cleaned words" if neural.text == "words" else "original text"
-        pooling = "pooler output" if neural.pooling == "pooler" else "mean pooling"
         long_units = "averaged over windows" if neural.long_units == "window" else "truncated"
         sentences.append(
             f"For neural features, each unit's {text} went through {without_folder(neural.model)} "
-            f"({revision}{pooling}, long units {long_units})."
+            f"({describe(manifest.neural_settings)}, long units {long_units})."
         )
     return sentences
 

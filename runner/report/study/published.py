@@ -105,8 +105,9 @@ def _changed_settings(manifest: Manifest, cells: pd.DataFrame) -> list[str]:
     # The paper gives two values for each of these, and the defaults follow its main text.
     compared += [("batches", config.batches, 20), ("fdr", config.fdr, "across")]
     if (cells["tokens"] == "").any():
-        for key in ("model", "pooling"):
-            compared.append((f"neural {key}", getattr(config.neural, key), getattr(Neural(), key)))
+        pooling = config.neural.pooling.replace("auto", "pooler")  # for STAR
+        compared.append(("neural model", config.neural.model, Neural().model))
+        compared.append(("neural pooling", pooling, "pooler"))
     return [
         f"{name} {_shown(ours)} (paper: {_shown(theirs)})"
         for name, ours, theirs in compared

@@ -34,8 +34,8 @@ def describe_grid(grid: str, corpus: Path | None) -> list[str]:
     models = []
     if config.grid.ngram_methods and cleaning.needs_spacy:
         models.append(_describe_pipeline(cleaning))
-    if config.grid.neural_methods:
-        models += _describe_encoder(config.neural.encoder_options())
+    for neural in config.neural.encoders().values() if config.grid.embeds else ():
+        models += _describe_encoder(neural.encoder_options())
     return [*lines, "Models:" if models else "Models: none needed.", *models]
 
 

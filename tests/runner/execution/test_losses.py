@@ -214,3 +214,31 @@ def test_a_late_node_that_cannot_download_stops_no_actor(lab, tmp_path, caplog):
         wait_for(lambda: executor.collect() or "The other actors go on" in caplog.text)
         assert "HTTP status 403" in caplog.text
         assert embedded() == first
+
+
+def test_a_gpu_that_torch_cannot_use_stops_the_launch(lab, launch, tmp_path):
+    command, where = launch
+    lab.probe.set("real-gpu", True)
+    node = lab.nodes.add(num_cpus=0, num_gpus=1)
+    done = run(*command, **where, expect=2)
+    lab.nodes.kill(node)
+    assert "A GPU was granted, but torch sees none: torch 2." in done.stderr
+    assert lab.probe.log("embedded") == []
+
+
+def test_the_callers_own_ray_is_used_and_left_running(lab, launch, tmp_path):
+    script = """
+import sys, ray, runner
+ray.init(address=sys.argv[1])
+runner.launch(sys.argv[2], out="out", overrides={"neural.gpus": 0})
+print("alive", ray.get(ray.remote(lambda: 42).remote()))
+try:
+    runner.launch(sys.argv[2], out="other", cpus=1)
+except runner.InputError as error:
+    print(error)
+"""
+    done = run(BIN / "python", "-c", script, lab.nodes.address, lab.study, **launch[1])
+    assert "alive 42" in done.stdout
+    assert "leave out `address` and `cpus`" in done.stdout
+    assert lab.probe.scored()
+    assert_undisturbed(lab, tmp_path / "out")

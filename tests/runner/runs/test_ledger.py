@@ -22,7 +22,7 @@ def use(path):
         ledger.mark([failed], "failed", "an error")
         ledger.mark([short], "too_short")
         assert ledger.plan(CELLS, ["paper"]) == [failed]
-        assert ledger.holds() and not ledger.has_neural_results()
+        assert ledger.holds() and not ledger.embedded_by()
         ledger.forget_neural_plan()
         assert ledger.plan_pairs("delta", "basis", ["AB", "AA"]) == ["AB", "AA"]
         ledger.record_pair("AB", "delta", PairOutcome("ok", {"score": 1}))

@@ -23,7 +23,7 @@ from runner.study.config_file import load_config
 from runner.study.launch import run_study
 from runner.study.plan import Cell
 from tasks.text.synthetic import synthetic_text
-from tests.conftest import QUIET
+from tests.conftest import QUIET, REPOSITORY
 
 BIN = Path(sys.executable).parent
 RUNNER = str(BIN / "runner")
@@ -164,7 +164,7 @@ class Probe:
     def __init__(self, folder):
         self.folder = folder
         self.env = {
-            "PYTHONPATH": str(Path(__file__).parent / "probe"),
+            "PYTHONPATH": f"{Path(__file__).parent / 'probe'}{os.pathsep}{REPOSITORY}",
             "RUNNER_TEST_PROBE": str(folder),
         }
         self.reset()

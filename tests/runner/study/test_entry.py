@@ -1,5 +1,7 @@
 """`runner.launch`, and the command that is a thin call of it."""
 
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -96,8 +98,12 @@ def test_a_dry_run_of_full_ends_with_remedies_and_the_estimate(tmp_path, monkeyp
     assert list(tmp_path.iterdir()) == []
 
 
-def test_the_callers_own_ray_is_left_alone(study, monkeypatch):
-    monkeypatch.setattr("ray.is_initialized", lambda: True)
-    monkeypatch.setattr("ray.shutdown", pytest.fail)
-    with pytest.raises(InputError, match="connected to Ray already"):
-        launch(study)
+def test_without_ray_a_launch_runs_in_this_process(study, monkeypatch, caplog, no_report):
+    monkeypatch.setitem(sys.modules, "ray", None)
+    caplog.set_level("INFO")
+    with pytest.raises(InputError, match="Ray is not installed"):
+        launch(study, address="auto")
+    assert set(launch(study, pairs="AB", overrides="grid.unit_lengths=100").cells["status"]) == {
+        "ok"
+    }
+    assert "on one core" in caplog.text

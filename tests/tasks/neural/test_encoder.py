@@ -9,9 +9,9 @@ import pytest
 
 from tasks.errors import InputError
 from tasks.features.units import unit_texts
-from tasks.neural.encoder import Encoder, EncoderOptions, best_device
+from tasks.neural.encoder import Encoder, EncoderOptions, best_device, model_revision
 from tests.tasks.features.books import plain_words
-from tests.tasks.neural.tiny_star import DIMENSIONS, WINDOW, build_tiny_star
+from tests.tasks.neural.tiny_star import DIMENSIONS, WINDOW, as_sentence_model, build_tiny_star
 
 torch = pytest.importorskip("torch")
 transformers = pytest.importorskip("transformers")
@@ -203,3 +203,100 @@ def test_the_device_is_one_that_torch_has(cuda, mps, device, monkeypatch):
     monkeypatch.setattr(torch.cuda, "is_available", lambda: cuda)
     monkeypatch.setattr(torch.backends.mps, "is_available", lambda: mps)
     assert best_device() == device
+
+
+def test_minilm_by_default_equals_sentence_transformers():
+    """The start of what its release 6.3 gives. It cuts the second text at 256 tokens."""
+    units = ["It was a dark night.", "so the tale went on " * 90]
+    vectors = Encoder(EncoderOptions(MINILM, long_units="truncate")).embed(units)
+    expected = [[0.00556, 0.07589, -0.00868, 0.11364], [0.04785, -0.00704, 0.05826, 0.03866]]
+    np.testing.assert_allclose(vectors[:, :4], expected, atol=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("stated", "pooled"),
+    [
+        ({"pooling_mode_cls_token": True, "pooling_mode_mean_tokens": False}, lambda s: s[0]),
+        ({"pooling_mode_max_tokens": True}, lambda s: s.max(axis=0)),
+        ({"pooling_mode": "lasttoken"}, lambda s: s[-1]),
+        ({"pooling_mode": ["mean"]}, lambda s: s.mean(axis=0)),
+    ],
+)
+def test_a_sentence_models_own_pooling_is_followed(copy, tmp_path, stated, pooled):
+    as_sentence_model(tmp_path / "model", stated, "Normalize")
+    encoder = Encoder(replace(copy, long_units="truncate"))
+    for unit, vector in zip(UNITS, encoder.embed(UNITS), strict=True):
+        tokens = encoder.tokenizer(unit, truncation=True, max_length=32, return_tensors="pt")
+        expected = pooled(encoder.model(**tokens).last_hidden_state[0].detach().numpy())
+        np.testing.assert_allclose(vector, expected / np.linalg.norm(expected), atol=1e-5)
+    np.testing.assert_allclose(np.linalg.norm(Encoder(copy).embed(UNITS), axis=1), 1, atol=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("stated", "more", "cause"),
+    [
+        ({}, ["Dense"], "Transformer, Pooling, Dense"),
+        ({"pooling_mode": ["cls", "max"]}, [], "cls and max"),
+        ({"pooling_mode_mean_sqrt_len_tokens": True}, [], "mean_sqrt_len"),
+    ],
+)
+def test_a_pooling_that_cannot_be_followed_is_refused(copy, tmp_path, stated, more, cause):
+    as_sentence_model(tmp_path / "model", stated, *more)
+    with pytest.raises(InputError, match=rf"{cause}\). Set neural.pooling"):
+        Encoder(copy)
+    assert Encoder(replace(copy, pooling="mean")).window == WINDOW
+
+
+def test_bfloat16_gives_nearly_the_same_vectors_and_leaves_torchs_threads(star):
+    torch.set_num_threads(2)
+    exact, quick = (
+        Encoder(replace(star, precision=p)).embed(UNITS) for p in ("float32", "bfloat16")
+    )
+    assert torch.get_num_threads() == 2
+    torch.set_num_threads(1)
+    assert quick.dtype == np.float32
+    assert 0 < np.abs(exact - quick).max() < 0.1
+
+
+# It is called as LUAR is: with a set of texts for each author, and it returns their vector.
+OWN_CODE = """
+import pathlib, transformers
+pathlib.Path({ran!r}).touch()
+
+class Settings(transformers.RobertaConfig):
+    model_type = "LUAR"
+
+class Model(transformers.PreTrainedModel):
+    config_class = Settings
+
+    def __init__(self, config):
+        super().__init__(config)
+        self.transformer = transformers.RobertaModel(transformers.RobertaConfig(**{sizes!r}))
+        self.post_init()
+
+    def forward(self, input_ids, attention_mask):
+        return self.transformer(input_ids.squeeze(1), attention_mask[:, 0, :]).pooler_output
+"""
+
+
+def test_a_models_own_code_runs_only_when_asked_for(star, copy, tmp_path, monkeypatch):
+    monkeypatch.setattr(
+        "transformers.dynamic_module_utils.HF_MODULES_CACHE", str(tmp_path / "code")
+    )
+    sizes, ran = json.loads((tmp_path / "model/config.json").read_text()), tmp_path / "ran"
+    (tmp_path / "model/own.py").write_text(OWN_CODE.format(ran=str(ran), sizes=sizes))
+    own = {
+        "model_type": "LUAR",
+        "auto_map": {"AutoConfig": "own.Settings", "AutoModel": "own.Model"},
+    }
+    (tmp_path / "model/config.json").write_text(json.dumps(own))
+    edit_weights(tmp_path, lambda w: w.update({f"transformer.{k}": w.pop(k) for k in list(w)}))
+    with pytest.raises(InputError, match=r"needs Python code of its own.*neural\.remote_code"):
+        Encoder(copy)
+    assert not ran.exists()
+
+    trusted = replace(copy, remote_code=True)
+    np.testing.assert_allclose(Encoder(trusted).embed(UNITS), Encoder(star).embed(UNITS), atol=1e-5)
+    before = model_revision(trusted)
+    (tmp_path / "model/own.py").write_text("")
+    assert model_revision(trusted) != before

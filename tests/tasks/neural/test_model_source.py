@@ -68,7 +68,7 @@ def test_a_change_in_any_file_changes_the_revision(star, tmp_path):
         ({"model": __file__}, "neural.model: .* is not a folder"),
         ({"model": str(Path(__file__).parent)}, "neural.model: .* no whole model"),
         ({"tokenizer": None}, "neural.tokenizer: .* no tokenizer"),
-        ({"pooling": "cls"}, "neural.pooling .* pooler or mean"),
+        ({"pooling": "sum"}, "neural.pooling .* pooler or mean"),
         ({"long_units": "cut"}, "neural.long_units .* window or truncate"),
         ({"batch_size": 0}, "neural.batch_size"),
     ],

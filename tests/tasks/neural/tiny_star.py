@@ -48,3 +48,13 @@ def build_tiny_star(folder: Path, *, pooler=True) -> tuple[Path, Path]:
     with (model / "pytorch_model.bin").open("wb") as stream:
         torch.save(weights, stream)
     return model, tokenizer
+
+
+def as_sentence_model(model: Path, pooling: dict, *more_layers: str) -> None:
+    """Add what sentence-transformers saves beside a model, with a length of 32 tokens."""
+    paths = {"Transformer": "", "Pooling": "1_Pooling"} | {name: name for name in more_layers}
+    modules = [{"type": f"sentence_transformers.models.{n}", "path": p} for n, p in paths.items()]
+    (model / "1_Pooling").mkdir()
+    (model / "1_Pooling/config.json").write_text(json.dumps(pooling))
+    (model / "modules.json").write_text(json.dumps(modules))
+    (model / "sentence_bert_config.json").write_text('{"max_seq_length": 32}')

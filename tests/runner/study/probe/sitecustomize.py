@@ -44,7 +44,11 @@ def watch_embedding(module):
         note("embedded", [units[0], len(units)])
         return original(self, units)
 
-    module.Encoder.embed = embed
+    def on_the_cpu(self, options, device="cpu"):
+        load(self, options, device if setting("real-gpu") else "cpu")
+
+    # The tests' GPUs exist only in Ray's accounts.
+    load, module.Encoder.__init__, module.Encoder.embed = module.Encoder.__init__, on_the_cpu, embed
 
 
 def shorten_items(module):
