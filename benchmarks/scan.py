@@ -12,7 +12,7 @@ from runner.io.authors import group_by_author
 from runner.io.documents import open_document
 from runner.io.reading import Reading
 from tasks.arrays import IntArray
-from tasks.authorship.many.measures import cast_words
+from tasks.authorship.measures.frequent import cast_words
 from tasks.authorship.scan.finding import scan_alone, scan_on_shelf
 from tasks.authorship.scan.scanner import Scanner, learn_scanner
 from tasks.authorship.tokens import MARKS, code_tokens
