@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from runner.io.document import Document
+from runner.io.omissions import plural
 from runner.io.selection import speaker_key, speaker_keys
 from tasks.text.cleaning import Cleaning, boundaries_warning
 
@@ -13,7 +14,6 @@ log = logging.getLogger(__name__)
 
 _MOST_LINES = 12
 _LEAST_ANNOTATED = 0.9
-_UNCOUNTABLE = ("s", "matter", "boilerplate", "text", "markup", "metadata", "ruby")
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,8 @@ class Account:
     warnings: tuple[str, ...]
     marks: bool = False
     """Whether punctuation marks are among the words."""
+    idle_field: bool = False
+    """Whether a field was named, and this file has none."""
 
 
 def log_reading(documents: Sequence[Document], cleaning: Cleaning | None = None) -> None:
@@ -72,6 +74,7 @@ def account_of(
         silent=tuple(name for name in reading.speaker if speaker_key(name) not in heard),
         warnings=(*document.warnings, *(f"{document.name}: {line}" for line in doubts if line)),
         marks=bool(cleaning and cleaning.punctuation),
+        idle_field=bool(reading.field) and document.format not in ("json", "table"),
     )
 
 
@@ -103,15 +106,8 @@ def _sentence(accounts: Sequence[Account]) -> str:
     left_out: Counter[str] = Counter()
     for account in accounts:
         left_out.update(account.left_out)
-    kinds = ", ".join(f"{_plural(kind)} ({count:,})" for kind, count in left_out.most_common())
+    kinds = ", ".join(f"{plural(kind)} ({count:,})" for kind, count in left_out.most_common())
     return f"{line}. Left out, in words: {kinds}." if kinds else f"{line}."
-
-
-def _plural(kind: str) -> str:
-    if kind.endswith(_UNCOUNTABLE):
-        return kind
-    plural = f"{kind[:-1]}ies" if kind.endswith(("ly", "ry")) else f"{kind}s"
-    return plural.replace("'s ", "s' ")
 
 
 def _coverage_warning(document: Document, layer: str) -> str | None:
@@ -133,6 +129,8 @@ def _joint_warnings(accounts: Sequence[Account]) -> list[str]:
     warnings = []
     if silent := [n for n in accounts[0].silent if all(n in other.silent for other in accounts)]:
         warnings.append(f"No file has the speaker {' or '.join(map(repr, silent))}.")
+    if all(account.idle_field for account in accounts):
+        warnings.append("--field has no effect: no file is read as JSON or as a table.")
     origins = {account.by_spacy: account for account in reversed(accounts)}
     if len(origins) > 1:
         warnings.append(

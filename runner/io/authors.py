@@ -10,7 +10,7 @@ from pathlib import Path
 
 from runner.io.author_names import doubts_about, split_names
 from runner.io.document import Document
-from runner.io.folders import DOCUMENT_SUFFIXES, is_document, is_hidden, natural_order
+from runner.io.folders import DOCUMENT_SUFFIXES, LAST_RESORT, is_document, is_hidden, natural_order
 from runner.io.tables import TABLE_SUFFIXES, read_table
 from runner.io.texts import UNNAMED, Texts, as_texts, printable
 from tasks.errors import InputError
@@ -22,7 +22,7 @@ HOW_TO_NAME = (
 )
 _FILE_COLUMNS = ("file", "filename", "file_name", "path", "name", "id")
 _MOST_SHOWN = 40
-_TYPE = re.compile(rf"(?i)(?:{'|'.join(map(re.escape, DOCUMENT_SUFFIXES))})(?=$| \()")
+_TYPE = re.compile(rf"(?i)(?:{'|'.join(map(re.escape, DOCUMENT_SUFFIXES + LAST_RESORT))})(?=$| \()")
 
 
 @dataclass(frozen=True)
@@ -101,12 +101,15 @@ def _works_at(path: Path, *, everything: bool) -> list[Work]:
             raise InputError(f"{path} does not exist. Check the path.")
         return [_work(path)]
     entries = _entries(path)
-    loose = [_work(entry) for entry in entries if is_document(entry)]
-    nested = [
-        _work(file, folder)
-        for folder in filter(Path.is_dir, entries)
-        for file in filter(is_document, _entries(folder))
-    ]
+    for is_text in (is_document, _is_table_or_json):
+        loose = [_work(entry) for entry in entries if is_text(entry)]
+        nested = [
+            _work(file, folder)
+            for folder in filter(Path.is_dir, entries)
+            for file in filter(is_text, _entries(folder))
+        ]
+        if loose or nested:
+            break
     # Beside files that name their authors, a subfolder is more likely to hold results or drafts.
     named = {_fold(author) for author, _ in split_names([w.name for w in loose]) if author}
     if not everything and (len(named) > 1 or (loose and len({w.author for w in nested}) < 2)):
@@ -125,6 +128,10 @@ def _works_at(path: Path, *, everything: bool) -> list[Work]:
     return works
 
 
+def _is_table_or_json(path: Path) -> bool:
+    return path.suffix.lower() in LAST_RESORT and path.suffix.lower() != ".zip"
+
+
 def _entries(folder: Path) -> list[Path]:
     try:
         entries = sorted(folder.iterdir(), key=natural_order)
@@ -134,7 +141,7 @@ def _entries(folder: Path) -> list[Path]:
 
 
 def _work(path: Path, folder: Path | None = None) -> Work:
-    title = _composed(path.stem if path.suffix.lower() in DOCUMENT_SUFFIXES else path.name)
+    title = _composed(_TYPE.sub("", path.name))
     if folder is None:
         return Work(path, title, None, title)
     author = _composed(folder.absolute().name)

@@ -1,6 +1,7 @@
 """Which format a file is in. What the content shows comes before what the name says."""
 
 import codecs
+import re
 
 from runner.io.formats import editions, everyday
 from runner.io.passage import Passage
@@ -26,20 +27,7 @@ _REFUSED = {
     ),
 }
 # Files of these types often have no sign of their format at their start.
-_TOLD_BY_SUFFIX = (
-    ".html",
-    ".htm",
-    ".xhtml",
-    ".xml",
-    ".tex",
-    ".usfm",
-    ".sfm",
-    ".conllu",
-    ".tess",
-    ".vrt",
-    ".csv",
-    ".tsv",
-)
+_TOLD_BY_SUFFIX = re.compile(r"\.(?:x?html?|xml|tex|u?sfm|conllu|tess|vrt|[ct]sv|jsonl?|ndjson)")
 
 
 def named_format(name: str) -> Format:
@@ -59,7 +47,8 @@ def sure_format(source: Source) -> Format | None:
 
 def find_format(source: Source) -> Format:
     if source.reading.format:
-        return named_format(source.reading.format)
+        named, sefaria = named_format(source.reading.format), named_format("sefaria")
+        return sefaria if named.name == "json" and sefaria.detect(source) else named
     if not source.data.strip():
         return PLAIN
     if found := sure_format(source):
@@ -68,9 +57,11 @@ def find_format(source: Source) -> Format:
     for signature, cause in _REFUSED.items():
         if start.startswith(signature):
             raise InputError(f"{source.name} is {cause}")
-    if source.suffix == ".tsv" and editions.NUMBERED.detect(source):  # verses, with no header
+    if (
+        source.suffix == ".tsv" and not source.reading.field and editions.NUMBERED.detect(source)
+    ):  # verses, with no header
         return editions.NUMBERED
-    for format in FORMATS if source.suffix in _TOLD_BY_SUFFIX else ():
+    for format in FORMATS if _TOLD_BY_SUFFIX.fullmatch(source.suffix) else ():
         if source.suffix in format.suffixes:
             return format
     return next(format for format in (*_WEAK, PLAIN) if format.detect(source))

@@ -11,7 +11,7 @@ from runner.errors import naming_keywords
 from runner.io.account import log_reading
 from runner.io.detection import find_format
 from runner.io.document import Document
-from runner.io.folders import archive_sources, is_archive, list_documents
+from runner.io.folders import archive_sources, bound, is_archive, list_documents
 from runner.io.limits import read_limited
 from runner.io.passage import TOKENS, Lines
 from runner.io.ranges import within
@@ -88,7 +88,7 @@ def text(content: str | Iterable[str], name: str = UNNAMED, **reading: Any) -> D
         raise InputError(f"name is {name!r}. Give the text a name, such as 'Austen_Emma'.")
     if isinstance(content, str):
         data = content.encode(errors="replace")
-        return _kept(Source(printable(name), data, options, in_memory=True), printable(name))
+        return _kept(Source(printable(name), data, options, is_utf8=True), printable(name))
     is_ordered = isinstance(content, Iterable) and not isinstance(content, Set | Mapping)
     tokens: list[Any] = list(content) if is_ordered else [content]
     if not all(isinstance(token, str) for token in tokens):
@@ -183,8 +183,8 @@ def _as_asked(document: Document, reading: Reading) -> Document:
 
 
 def _kept(source: Source, name: str) -> Document:
-    # A fresh Source, which does not hold the decoded text as well.
-    return replace(select(source, find_format(source), name), source=replace(source))
+    fresh = replace(source, warnings=[])  # it alone comes to hold the decoded text
+    return replace(select(fresh, find_format(fresh), name), source=source)
 
 
 def _open(
@@ -194,7 +194,7 @@ def _open(
         document = _kept(source, printable(source.member or Path(source.name).name))
         return document if keep_source else replace(document, source=None)
 
-    return _selected(_sources(path, reading, data), open_one, str(path))
+    return _selected(bound(_sources(path, reading, data), path), open_one, str(path))
 
 
 def _selected(

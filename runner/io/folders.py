@@ -1,14 +1,18 @@
 """Which files of a folder or a ZIP archive are texts, and in what order."""
 
+import itertools
 import logging
 import os
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path, PurePath, PurePosixPath
 from typing import TypeVar
 
 from runner.io.detection import FORMATS, sure_format
+from runner.io.formats.editions.records import has_text
+from runner.io.formats.everyday.signs import is_alto, is_hocr, root_name
 from runner.io.limits import open_archive, refusing_damage
 from runner.io.reading import Reading
 from runner.io.source import OPENING_BYTES, Source
@@ -20,8 +24,7 @@ Entry = TypeVar("Entry", bound=PurePath)
 Paths = str | Path | Iterable[str | Path]
 
 # Beside texts, these are most often a list of them or a copy of them.
-LAST_RESORT = (".zip", ".csv", ".tsv", ".tab", ".xlsx")
-_TOLD_BY_CONTENT = (".json",)
+LAST_RESORT = (".zip", ".csv", ".tsv", ".tab", ".xlsx", ".json")
 # Formats that we cannot read are documents all the same: a folder must not lose them in silence.
 DOCUMENT_SUFFIXES = tuple(
     suffix
@@ -29,7 +32,7 @@ DOCUMENT_SUFFIXES = tuple(
         [suffix for format in FORMATS for suffix in format.suffixes]
         + [".doc", ".pages", ".mobi", ".azw3", ".djvu"]
     )
-    if suffix not in LAST_RESORT + _TOLD_BY_CONTENT
+    if suffix not in LAST_RESORT
 )
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini", "icon\r", "__macosx")
 _ABOUT_THE_FOLDER = re.compile(
@@ -55,12 +58,6 @@ def list_documents(path: Path) -> list[Path]:
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
     return _choose(f"The folder {path}", entries, is_document)
-
-
-def documents_in(folder: Path) -> list[Path]:
-    """The documents directly in a folder, in the same order, with no word on other files."""
-    entries = (entry for entry in folder.iterdir() if not is_hidden(entry.name))
-    return sorted(filter(is_document, entries), key=natural_order)
 
 
 def is_document(path: Path) -> bool:
@@ -102,6 +99,28 @@ def archive_sources(source: Source) -> list[Source]:
         ]
 
 
+def bound(sources: Iterable[Source], folder: Path) -> Iterator[Source]:
+    """The same files, but where OCR wrote one for each page, those as one book.
+
+    Running heads and broken words show only from page to page.
+    """
+    # A METS file lists the pages.
+    files = (file for file in sources if root_name(file) != "mets" or file.name == str(folder))
+    for is_page, run in itertools.groupby(files, _one_page):
+        if not is_page:
+            yield from run
+            continue
+        first, *later = run
+        yield replace(first, member=folder.name, later_pages=tuple(later)) if later else first
+
+
+def _one_page(source: Source) -> str:
+    """The kind of OCR, if the file has a single page of it."""
+    if is_alto(source):
+        return "alto" * (len(re.findall(rb"<(?:\w+:)?Page[\s>]", source.data)) < 2)
+    return "hocr" * (is_hocr(source) and len(re.findall(rb"class=.?ocr_page\b", source.data)) < 2)
+
+
 def _choose(place: str, entries: Sequence[Entry], is_text: Callable[[Entry], bool]) -> list[Entry]:
     entries = sorted(entries, key=natural_order)
     documents = [entry for entry in entries if is_text(entry)]
@@ -131,16 +150,17 @@ def is_hidden(name: str) -> bool:
 
 def _is_text(path: PurePath, opening: Callable[[], bytes]) -> bool:
     suffix = path.suffix.lower()
-    if _ABOUT_THE_FOLDER.fullmatch(path.name) or suffix in LAST_RESORT:
+    if _ABOUT_THE_FOLDER.fullmatch(path.name) or (suffix in LAST_RESORT and suffix != ".json"):
         return False
     if suffix in DOCUMENT_SUFFIXES or untyped_name(path) == path.name:
         return True
+    if suffix in (".bak", ".orig", ".old", ".tmp"):
+        return False
     try:
-        return suffix not in (".bak", ".orig", ".old", ".tmp") and bool(
-            sure_format(Source(path.name, opening(), Reading()))
-        )
+        format = sure_format(source := Source(path.name, opening(), Reading()))
     except (InputError, OSError):
         return False
+    return format is not None and (format.name != "json" or has_text(source))
 
 
 def _opening(path: Path) -> bytes:

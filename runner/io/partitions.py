@@ -16,7 +16,7 @@ from runner.io.ranges import find_spans
 from runner.io.reading import Reading
 from runner.io.selection import select
 from runner.io.source import Source
-from runner.io.tables import TABLE_SUFFIXES, MissingColumnError, Row, read_table
+from runner.io.tables import TABLE_SUFFIXES, MissingColumnError, Row, column_name, read_table
 from runner.io.texts import name_of
 from tasks.errors import InputError
 from tasks.text.cleaning import Cleaning
@@ -45,24 +45,24 @@ def read_theory(
 
 
 def _by_passages(path: Path, reading: Reading) -> Theory:
-    table = named_format("table")
+    table, column = named_format("table"), column_name(reading.field or "text")
     remedy = (
         "If it is the text itself, add --ranges with a table of its ranges (start, end, label)."
     )
     if path.is_dir() or named_format(reading.format or "table") is not table:
         raise InputError(f"{path} is no table of labelled passages. {remedy}")
     try:
-        rows = _rows(path, reading, ("text", "label"), COLUMNS)
+        rows = _rows(path, reading, (column, "label"), COLUMNS)
     except InputError as error:
         if path.suffix.lower() in TABLE_SUFFIXES or not path.is_file():
             raise
         raise InputError(f"{error} {remedy}") from None
     label_of = _labels(path, rows)
-    parsed = replace(table, read=lambda _: map(row_passage, rows))
+    parsed = replace(table, read=lambda _: (row_passage(row, column) for row in rows))
     document = select(Source(str(path), b"", reading), parsed, path.name)
     numbers = [int(passage.attributes["row"]) for passage in document.passages]
     notes = []
-    if empty := [row.number for row in rows if not row.values["text"]]:
+    if empty := [row.number for row in rows if not row.values[column]]:
         notes.append(
             f"Some passages have a label but no text ({len(empty):,}), as at row {empty[0]}."
         )

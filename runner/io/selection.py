@@ -7,14 +7,18 @@ from dataclasses import replace
 
 from runner.io.document import Document
 from runner.io.formats.editions.numbered import has_numbers, without_numbers
+from runner.io.formats.editions.sigla import without_sigla
+from runner.io.omissions import omission_warning, words_by_kind
 from runner.io.passage import BOILERPLATE, TEXT, Lines, Passage
 from runner.io.source import Format, Source
 from runner.io.split_words import join_bracketed, join_clitics
 from tasks.errors import InputError
+from tasks.text.beta_code import from_beta_code, is_beta_code
 from tasks.text.characters import normalise, strip_diacritics, unify_line_ends
 from tasks.text.gutenberg import blank_boilerplate
 from tasks.text.line_breaks import mend_broken_words
 from tasks.text.oddities import find_oddity
+from tasks.text.strays import stray_warnings
 
 _BROKEN = re.compile(r"\w[-\xad¬⸗]\s*\Z")
 _LISTED = 12
@@ -31,13 +35,11 @@ def select(source: Source, format: Format, name: str) -> Document:
             f"--select chooses elements of TEI, OSIS or other XML, but {source.name} is read as "
             f"{format.name}. Leave --select out."
         )
-    left_out: Counter[str] = Counter()
-    passages = []
-    for passage in _read(source, format):
-        if passage.kind == TEXT:
-            passages.append(passage)
-        else:
-            left_out[passage.kind] += len(passage.text.split())
+    found = without_sigla(_read(source, format))
+    left_out = [passage for passage in found if passage.kind != TEXT]
+    passages = [passage for passage in found if passage.kind == TEXT]
+    if is_beta_code(" ".join(passage.text for passage in passages)):
+        passages = list(map(_in_greek_letters, passages))
     if reading.speaker:
         passages = _spoken(passages, source, left_out)
     chosen: Sequence[Passage]
@@ -51,11 +53,21 @@ def select(source: Source, format: Format, name: str) -> Document:
     if not any(map(str.isalnum, text)):
         raise _empty(source, left_out)
     oddity = find_oddity(text)
+    doubts = [oddity.warning(name)] if oddity else []
+    doubts += filter(None, [*stray_warnings(text, name), omission_warning(left_out, text, name)])
     return Document(
-        *(name, format.name, chosen, text.strip(), reading, unit, dict(+left_out)),
+        *(name, format.name, chosen, text.strip(), reading, unit, words_by_kind(left_out)),
         lines=lines,
-        warnings=(oddity.warning(name),) if oddity else (),
+        warnings=(*source.warnings, *doubts),
     )
+
+
+def _in_greek_letters(passage: Passage) -> Passage:
+    layers = {
+        layer: tuple(map(from_beta_code, values)) if layer in ("word", "lemma") else values
+        for layer, values in passage.layers.items()
+    }
+    return replace(passage, text=from_beta_code(passage.text), layers=layers)
 
 
 def _read(source: Source, format: Format) -> list[Passage]:
@@ -68,7 +80,7 @@ def _read(source: Source, format: Format) -> list[Passage]:
     text = ("\n" if format.lined else "\n\n").join(passage.text for passage in read)
     if not has_numbers(text):
         return passages
-    verses = without_numbers(text, source.name)
+    verses = without_numbers(text, source)
     return [
         *(passage for passage in passages if passage.kind != TEXT),
         *(verses if format.lined else (replace(verse, attributes={}) for verse in verses)),
@@ -85,7 +97,7 @@ def speaker_keys(passage: Passage) -> set[str]:
     return {speaker_key(name) for name in names if name}
 
 
-def _spoken(passages: list[Passage], source: Source, left_out: Counter[str]) -> list[Passage]:
+def _spoken(passages: list[Passage], source: Source, left_out: list[Passage]) -> list[Passage]:
     wanted = set(map(speaker_key, source.reading.speaker))
     kept = []
     others: Counter[str] = Counter()
@@ -94,7 +106,7 @@ def _spoken(passages: list[Passage], source: Source, left_out: Counter[str]) -> 
             kept.append(passage)
         else:
             others[passage.attributes.get("speaker", "")] += len(passage.text.split())
-    left_out["other speaker"] += others.total()
+            left_out.append(replace(passage, kind="other speaker"))
     if kept:
         return kept
     names = [name for name, _ in others.most_common() if name]
@@ -109,19 +121,21 @@ def _spoken(passages: list[Passage], source: Source, left_out: Counter[str]) -> 
     )
 
 
-def _tidy(text: str, source: Source, left_out: Counter[str]) -> str:
+def _tidy(text: str, source: Source, left_out: list[Passage]) -> str:
     """Every step keeps the number of lines."""
     text = normalise(text)
     book = blank_boilerplate(text)
     if len(book) < len(text):
         lines = zip(text.split("\n"), book.split("\n"), strict=True)
-        left_out[BOILERPLATE] += sum(len(line.split()) for line, kept in lines if not kept)
+        left_out.append(
+            Passage(" ".join(line for line, kept in lines if not kept), kind=BOILERPLATE)
+        )
     language = source.reading.language
     return mend_broken_words(join_clitics(join_bracketed(book, language), language), language)
 
 
 def _tidy_passages(
-    passages: list[Passage], source: Source, left_out: Counter[str]
+    passages: list[Passage], source: Source, left_out: list[Passage]
 ) -> tuple[Passage, ...]:
     """Boilerplate and broken words reach over passages, so these are tidied as one text."""
     texts = [unify_line_ends(passage.text).strip() for passage in passages]
@@ -158,13 +172,14 @@ def _with_references(passages: Sequence[Passage]) -> tuple[tuple[Passage, ...], 
     return tuple(replace(p, text=text, reference=str(n)) for n, (p, text) in numbered), "paragraph"
 
 
-def _empty(source: Source, left_out: Counter[str]) -> InputError:
+def _empty(source: Source, left_out: list[Passage]) -> InputError:
     if source.reading.select:
         return NothingSelectedError(
             f"--select {source.reading.select} finds no words in {source.name}. "
             "Check the names of its elements; //l, say, means every <l>."
         )
-    kinds = f", other than what is left out ({', '.join(+left_out)})" if +left_out else ""
+    found = ", ".join(words_by_kind(left_out))
+    kinds = f", other than what is left out ({found})" if found else ""
     return InputError(
         f"{source.name} is empty: it has no words{kinds}. Check that it is the right file."
     )

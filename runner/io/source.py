@@ -3,7 +3,7 @@
 import codecs
 import importlib
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import PurePath
 
@@ -13,6 +13,8 @@ from runner.io.reading import Reading
 from tasks.text.decoding import decode
 
 OPENING_BYTES = 16_384
+PROLOGUE = r"(?:\s|<\?[^>]*>|<!--.*?-->)*+"
+"""What may stand before the first tag of HTML or XML."""
 
 
 @dataclass(frozen=True)
@@ -22,17 +24,42 @@ class Source:
     reading: Reading
     member: str = ""
     """Its path in a ZIP archive."""
-    in_memory: bool = False
-    """Whether it was a string, so that its data is UTF-8 whatever the options or it may say."""
+    depth: int = 0
+    """How many files it lies within."""
+    is_utf8: bool = False
+    """Whatever the options or its own markup say, as when it was a string in memory."""
+    later_pages: tuple["Source", ...] = ()
+    """Where each page of a book has a file of its own, those after this one."""
+    warnings: list[str] = field(default_factory=list, compare=False)
+    """What its reader has to tell the user."""
+
+    def warn(self, sentence: str) -> None:
+        if sentence not in self.warnings:
+            self.warnings.append(sentence)
 
     @cached_property
     def text(self) -> str:
-        language = self.reading.language
-        return decode(self.data, name=self.name, encoding=self.encoding, language=language)
+        return self.decode()
+
+    def decode(self, declared: str | None = None, language: str | None = None) -> str:
+        return decode(
+            self.data,
+            name=self.name,
+            encoding=self.encoding,
+            language=language or self.reading.language,
+            declared=declared,
+            warn=self.warn,
+        )
+
+    def part(self, name: str, data: bytes) -> "Source":
+        """A file inside this one, whose warnings are this one's."""
+        return replace(
+            self, name=f"{self.name} ({name})", data=data, member=name, depth=self.depth + 1
+        )
 
     @property
     def encoding(self) -> str | None:
-        return "utf-8" if self.in_memory else self.reading.encoding
+        return "utf-8" if self.is_utf8 else self.reading.encoding
 
     @cached_property
     def opening(self) -> str:
@@ -44,7 +71,7 @@ class Source:
 
     @property
     def suffix(self) -> str:
-        return PurePath(self.name).suffix.lower()
+        return PurePath(self.member or self.name).suffix.lower()
 
 
 @dataclass(frozen=True)
@@ -61,11 +88,13 @@ class Format:
     """Whether `read` honours `--select`."""
 
 
-def lazy_reader(module: str, function: str = "read") -> Callable[[Source], list[Passage]]:
+def lazy_reader(
+    package: str, module: str, function: str = "read"
+) -> Callable[[Source], list[Passage]]:
     """A reader whose module, with its libraries, is imported only for a file that needs it."""
 
     def read(source: Source) -> list[Passage]:
-        reader = getattr(importlib.import_module(module), function)
+        reader = getattr(importlib.import_module(f"{package}.{module}"), function)
         with refusing_damage(source.name):
             return list(reader(source))
 

@@ -10,8 +10,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from runner.io.reading import Reading
+from runner.io.source import Source
 from tasks.errors import InputError
-from tasks.text.decoding import decode
 
 log = logging.getLogger(__name__)
 
@@ -46,14 +47,11 @@ def read_table(
     language: str = "en",
 ) -> list[Row]:
     """The rows below the header that names every `required` column. Empty rows are skipped."""
-    return parse_table(
-        path,
-        _read_bytes(path),
-        required=required,
-        optional=optional,
-        encoding=encoding,
-        language=language,
-    )
+    source = Source(str(path), _read_bytes(path), Reading(encoding=encoding, language=language))
+    rows = parse_table(source, required=required, optional=optional)
+    for warning in source.warnings:
+        log.warning("%s", warning)
+    return rows
 
 
 def has_column(header: str, name: str) -> bool:
@@ -63,23 +61,15 @@ def has_column(header: str, name: str) -> bool:
     )
 
 
-def parse_table(
-    path: Path,
-    data: bytes,
-    *,
-    required: Sequence[str],
-    optional: Sequence[str],
-    encoding: str | None,
-    language: str,
-) -> list[Row]:
+def parse_table(source: Source, *, required: Sequence[str], optional: Sequence[str]) -> list[Row]:
     """The same for a table that has been read already."""
+    path, data = Path(source.name), source.data
     if data.startswith(b"PK\x03\x04"):
-        grid = _workbook_grid(path, data, required)
+        grid = _workbook_grid(path, source, required)
     elif data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path} is an old or password-protected Office file. {_RESAVE}")
     else:
-        text = decode(data, name=str(path), encoding=encoding, language=language)
-        grid = _delimited_grid(path, text, required)
+        grid = _delimited_grid(path, source.text, required)
     return _rows(path, grid, required, optional)
 
 
@@ -184,13 +174,13 @@ def _split(path: Path, text: str, delimiter: str, header_line: int) -> Grid:
     return quoted
 
 
-def _workbook_grid(path: Path, data: bytes, required: Sequence[str]) -> Grid:
-    sheets = _read_sheets(path, data)
+def _workbook_grid(path: Path, source: Source, required: Sequence[str]) -> Grid:
+    sheets = _read_sheets(path, source.data)
     fitting = [name for name, grid in sheets.items() if _header_index(grid, required) is not None]
     if not fitting:
         raise _no_header(path, list(sheets.values()), required)
     if len(fitting) > 1:
-        log.warning("%s has several sheets with these columns; reading %r only.", path, fitting[0])
+        source.warn(f"{path} has several sheets with these columns; reading {fitting[0]!r} only.")
     grid = sheets[fitting[0]]
     # A note to the right of the table is no stray cell, as it would be in CSV.
     width = max(map(len, grid))

@@ -4,6 +4,7 @@ import html
 import html.entities
 import re
 import unicodedata
+from collections.abc import Callable
 
 import regex
 
@@ -18,7 +19,7 @@ _SOFT_BREAK = regex.compile(r"\xad[^\S\n]*\n[^\S\n]*(\p{L}\S*)[^\S\n]*")
 # Format characters are soft hyphens, zero-width marks, direction marks and byte-order marks.
 # Armenian writes its marks of stress, exclamation and question inside the word.
 _INVISIBLE = regex.compile(r"[\p{Cf}\p{Variation_Selector}\u034f\u0640\u055b\u055c\u055e\u055f]")
-_APOSTROPHES = "’‘ʼ´`′＇‛᾽᾿՚"
+_APOSTROPHES = "’‘ʼʽ´`′＇‛᾽᾿՚"
 # NFKC would glue these to their neighbours as letters or digits: a footnote's "word²", "4½".
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹™℠¼½¾⅓⅔⅛⅜⅝⅞"
 _SPACES = "\v\f\x1a\x1c\x1d\x1e\x85\u2028\u2029"
@@ -26,14 +27,24 @@ _REPLACEMENTS = {
     **dict.fromkeys(_APOSTROPHES, "'"),
     **dict.fromkeys(_RAISED + _SPACES, " "),
     **dict.fromkeys("‐‑⸗֊", "-"),
+    "ˮ": '"',
 }
 # Windows' punctuation, in a file that was once converted as if it were Latin-1.
 _C1_CONTROLS = {
     chr(byte): " " if byte in (0x85, 0x88, 0x98) else bytes([byte]).decode("cp1252", "ignore")
     for byte in range(0x80, 0xA0)
 }
+_BREATHINGS = {"ʼ": "\u0313", "ʽ": "\u0314", "ʻ": "\u0314"}
+
+
+def _on_its_capital(found: regex.Match[str]) -> str:
+    marks = unicodedata.normalize("NFKD", _BREATHINGS.get(found[1], found[1])).strip()
+    capital, *accents = unicodedata.normalize("NFD", found[2])
+    return capital + marks + "".join(accents)
+
+
 # What a character means where it stands: the characters, a pattern, and its replacement.
-_IN_CONTEXT = (
+_IN_CONTEXT: tuple[tuple[str, str, str | Callable[[regex.Match[str]], str]], ...] = (
     # OCR's marks for a word that goes on, and those of the Text Creation Partnership.
     ("¬", r"(?<=\p{L})¬(?=[^\S\n]*\n[^\S\n]*\p{Lu})", "-"),
     ("¬", r"(?<=\p{L})¬(?=[^\S\n]*\n)|(?<=\p{L}\p{Ll})¬ ?(?=\p{Ll}{2})", "\xad"),
@@ -44,15 +55,19 @@ _IN_CONTEXT = (
     # Greek elision typed as a breathing, which no consonant but the first of two rhos takes.
     ("\u0313\u0343", r"(?i)(?<=[βγδζθκλμνξπσςτφχψ])[\u0313\u0343]", "'"),
     ("\u0313\u0343ῤ", r"(?:ρ[\u0313\u0343]|ῤ)(?![ρῥ])", "ρ'"),
-    # A breathing typed before its capital.
-    *(
-        (
-            mark,
-            rf"(?<![\p{{L}}\p{{M}}]){mark}([ΑΕΗΙΟΥΩΡ])",
-            "\\1" + unicodedata.normalize("NFKD", mark)[1:],
-        )
-        for mark in "᾿῾῍῎῏῝῞῟"
+    # A breathing typed before its capital. Before a diphthong that has one, it opens a quotation.
+    (
+        "᾿῾῍῎῏῝῞῟ʼʽʻ\u0313\u0314\u0343",
+        r"(?<![\p{L}\p{M}])([᾿῾῍῎῏῝῞῟ʼʽʻ]|[\u0300\u0301\u0342]?[\u0313\u0314\u0343]\p{M}*)"
+        r"([ΑΕΗΙΟΥΩΡΆΈΉΊΌΎΏ])(?![ιυ]?[\u0313\u0314]|[ἰ-ἷὐ-ὗ])",
+        _on_its_capital,
     ),
+    ("ʻ", r"ʻ(?=\p{Greek})|(?<=\p{Greek})ʻ", "'"),  # elsewhere it is a letter
+    # What keyboards put for the mark inside a Hebrew abbreviation.
+    ("אבהוילמנרשת", r"""(?:[“”„‟″]|['’‘׳]{2})(?<=[א-ת]\p{M}*.'?’?׳?)(?=[א-ת])""", '"'),
+    # Typesetters of Arabic make room inside a word, above all for a dagger alef.
+    ("\u200a\u202f", r"[\u200a\u202f](?<=\p{Arabic}\p{M}*.)(?=[\p{M}\p{Cf}\u0640]*\p{Arabic})", ""),
+    ("\u0670", r"[^\S\n](?=[\p{Cf}\u0640]*\u0670)", ""),
 )
 # Accents of Latin, Greek and Cyrillic, and the optional vowel marks of Hebrew, Arabic and Syriac.
 # Indic vowel signs and Japanese voicing marks are part of the spelling, and stay.
@@ -80,11 +95,11 @@ def normalise(text: str) -> str:
     text = unify_line_ends(text)
     if "&" in text:
         text = _ENTITY.sub(_entity_text, text)
-    present = _unusual_characters(text)
+    present = unusual_characters(text)
     if controls := present & _C1_CONTROLS.keys():
         for control in controls:
             text = text.replace(control, _C1_CONTROLS[control])
-        present = _unusual_characters(text)
+        present = unusual_characters(text)
     if not present:
         return text
     for characters, pattern, replacement in _IN_CONTEXT:
@@ -100,7 +115,7 @@ def normalise(text: str) -> str:
     return unicodedata.normalize("NFKC", text)
 
 
-def _unusual_characters(text: str) -> set[str]:
+def unusual_characters(text: str) -> set[str]:
     """All that `normalise` may have to change. Dropping ASCII as bytes is what makes it quick."""
     beyond_ascii = text.encode(errors="ignore").translate(None, _ASCII).decode()
     return {*beyond_ascii, *filter(text.__contains__, "`=\v\f\x1a\x1c\x1d\x1e")}

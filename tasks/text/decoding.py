@@ -2,12 +2,16 @@
 
 import codecs
 import contextlib
+import logging
 import re
+from collections.abc import Callable
 
 from tasks.errors import InputError
 from tasks.text.characters import unify_line_ends
 from tasks.text.code_pages import find_code_page
-from tasks.text.mojibake import find_garbled
+from tasks.text.mojibake import find_garbled, find_unmended, mend_garbled
+
+log = logging.getLogger(__name__)
 
 # UTF-32 first: its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -45,23 +49,33 @@ def decode(
     encoding: str | None = None,
     language: str = "en",
     declared: str | None = None,
+    warn: Callable[[str], None] = log.warning,
 ) -> str:
     """The text of a file called `name`. `declared` is the encoding that its markup names.
 
     A byte-order mark or valid UTF-8 wins over `encoding`, so that one setting serves a folder in
-    which only some files are in a code page.
+    which only some files are in a code page. `warn` is told of garbled characters that are mended.
     """
     codec = check_encoding(encoding) if encoding else None
     text = _decode(data, name, codec, language, declared).removeprefix("\ufeff")
     text = text.rstrip("\0\x1a")  # padding, and the end-of-file mark of DOS
     text = _TERMINAL_COLOUR.sub("", text)
     _refuse_binary(text, name)
-    if codec != "utf-8" and (garbled := find_garbled(text)):
+    if not find_garbled(text):
+        return text
+    text, changes = mend_garbled(text)
+    if codec != "utf-8" and (garbled := find_unmended(text)):
         position = text.find(garbled)
         raise InputError(
-            f"{name}, line {_line(text, position)}: {_around(text, position)!r} is garbled, as if "
-            "the file had once been opened in the wrong encoding and saved. Repair it or get a "
-            "fresh copy. If it is UTF-8 and meant to read so, pass --encoding utf-8."
+            f"{name}, line {_line(text, position)}: {_around(text, position)!r} is garbled beyond "
+            "mending, as if the file had once been opened in the wrong encoding and saved. Repair "
+            "it or get a fresh copy. If it is UTF-8 and meant to read so, pass --encoding utf-8."
+        )
+    if changes:
+        before, after = (stretch[:40] for stretch in changes[0])
+        warn(
+            f"{name} was once opened in the wrong encoding and saved. Its garbled characters are "
+            f"mended ({len(changes):,} places), so that {before!r} reads {after!r}."
         )
     return text
 

@@ -13,24 +13,7 @@ _WORD = regex.compile(r"[\p{L}\p{M}]+")
 
 # Only consulted for a break on which the text itself has no evidence.
 _COMPOUND_HEADS = {
-    "en": frozenset(
-        [
-            "well",
-            "ill",
-            "self",
-            "half",
-            "good",
-            "old",
-            "twenty",
-            "thirty",
-            "forty",
-            "fifty",
-            "sixty",
-            "seventy",
-            "eighty",
-            "ninety",
-        ]
-    )
+    "en": re.compile("well|ill|self|half|good|old|(?:twen|thir|for|fif|six|seven|eigh|nine)ty")
 }
 _ENGLISH_SUFFIXES = ("ness", "ish", "less", "ing", "est", "ly", "ust", "um", "usi", "eg", "way")
 # "Ein- und Ausgang": the hyphen stands for a part that is left out.
@@ -92,7 +75,8 @@ class _Usage:
         head, tail = head.lower(), tail.lower()
         if language == "de" and tail in _GERMAN_CONJUNCTIONS:
             return False
-        if head in _COMPOUND_HEADS.get(language, ()) and not tail.startswith(_ENGLISH_SUFFIXES):
+        heads = _COMPOUND_HEADS.get(language)
+        if heads and heads.fullmatch(head) and not tail.startswith(_ENGLISH_SUFFIXES):
             return False
         # Short words (in, for, be) begin too many longer ones to be evidence of a compound.
         return not all(len(part) > 3 and self.words[part] > 0 for part in (head, tail))

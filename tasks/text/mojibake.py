@@ -1,11 +1,13 @@
-"""Find the traces of a file that was once opened in the wrong encoding and saved again."""
+"""Find and mend the traces of a file that was once opened in the wrong encoding and saved again."""
 
+import contextlib
 import functools
 import re
 
 _PAGES = ("cp1252", "latin-1", "cp1250", "cp1251", "cp1253", "mac-roman")
 _ALL_ACCENTS = re.compile(r"[À-ÖØ-öø-ÿ]{4}[ ,.]{1,2}[À-ÖØ-öø-ÿ]{3}")
 _FOUR_ACCENTS = re.compile("[À-ÖØ-öø-ÿ]{4}")
+_STRAY_LEAD = re.compile(r"[ÎÏĎÐÑĐŃØÙŘŮ][\u0370-\u06ff]|[\u0370-\u06ff][ÎÏĎÐÑĐŃØÙŘŮ]")
 _BEYOND_ASCII = re.compile(r"[^\0-\x7f][^\0-\x7f]+")
 
 
@@ -23,6 +25,36 @@ def find_garbled(text: str) -> str | None:
         if _utf8_read_as(page).search(runs) and (found := _utf8_read_as(page).search(text)):
             return found[0]
     return None
+
+
+def find_unmended(text: str) -> str | None:
+    """The same after mending. Where a byte was lost, half a letter is left among whole ones."""
+    half = _STRAY_LEAD.search(text)
+    return half[0] if half else find_garbled(text)
+
+
+def mend_garbled(text: str) -> tuple[str, list[tuple[str, str]]]:
+    """The text with what can be restored, and each stretch between spaces before and after."""
+    lines, changes = text.split("\n"), []
+    for at, line in enumerate(lines):
+        if not line.isascii() and (mended := _mended(line)) != line:
+            lines[at] = mended
+            before, after = line.split(" "), mended.split(" ")
+            changed = [pair for pair in zip(before, after, strict=False) if pair[0] != pair[1]]
+            changes += changed if len(before) == len(after) else changed[:1]
+    return "\n".join(lines), changes
+
+
+def _mended(line: str) -> str:
+    from ftfy import fix_encoding  # slow to import, and seldom needed
+
+    # ftfy may stop half way, or take one page for another. A whole line can be undone exactly.
+    for page in _PAGES:
+        if _utf8_read_as(page).search(line):
+            with contextlib.suppress(UnicodeError):
+                line = line.encode(f"sloppy-{page}" if page.startswith("cp") else page).decode()
+                break
+    return fix_encoding(line)
 
 
 @functools.cache

@@ -11,6 +11,7 @@ _GREEK_VOWEL = "[αεηιουω]"
 # Marks that follow a word's place in the sentence or the chant, and letters' other shapes.
 _IN_EVERY_LANGUAGE: _Rules = (
     (rf"(?<={_GREEK_VOWEL}\p{{M}}*)\u0300", "\u0301"),
+    ("(?<=[ιυ])([\u0301\u0342])\u0308", "\u0308\\1"),  # a diaeresis typed after its accent
     # The second accent is lent by the enclitic that follows.
     (rf"(?<={_GREEK_VOWEL}\p{{M}}*[\u0301\u0342].*{_GREEK_VOWEL}\p{{M}}*)\u0301", ""),
     (r"ς(?=\p{L})", "σ"),  # NFKC turns every lunate sigma into a final one

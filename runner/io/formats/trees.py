@@ -5,6 +5,7 @@ import html.entities
 import re
 import zipfile
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from lxml import etree
 from lxml.etree import _Element as Element
@@ -13,7 +14,6 @@ from runner.io.limits import MAX_NESTING, check_markup_size, check_nesting
 from runner.io.passage import Passage
 from runner.io.source import Source
 from tasks.errors import InputError
-from tasks.text.decoding import decode
 
 # The text to put before and after an element's content. None leaves the element out, and so does
 # a string, which names the kind of passage that it is, such as "note".
@@ -23,6 +23,8 @@ INLINE = ("", "")
 PARAGRAPH = ("\n\n", "\n\n")
 LINE = ("\x02", "\x02")
 JOIN = ("\x01", "")  # the word goes on, whatever space or hyphen surrounds the element
+APART = ("stage direction", "speaker's name", "heading", "formula")
+"""Kinds that, when they are left out, still stand between two words."""
 NOTE_MARK = re.compile(r"[\d\s\[\](){}*†‡,]+")
 
 _DECLARED = re.compile(
@@ -36,24 +38,18 @@ _SPACE = re.compile(r"[ \t\r\n]+")
 _BLANK_LINES = re.compile(r" ?\n\n\s*")
 
 
-def decode_markup(data: bytes, name: str, encoding: str | None = None, language: str = "en") -> str:
-    found = _DECLARED.search(data[:4096])
-    declared = found[1].decode() if found else None
-    text = decode(data, name=name, encoding=encoding, language=language, declared=declared)
-    return _DECLARATION.sub("", text)
-
-
 def source_markup(source: Source) -> str:
-    return decode_markup(source.data, source.name, source.encoding, source.reading.language)
+    found = _DECLARED.search(source.data[:4096])
+    return _DECLARATION.sub("", source.decode(found[1].decode() if found else None))
 
 
 def source_xml(source: Source) -> Element:
     return parse_xml(source_markup(source), source.name)
 
 
-def member_xml(archive: zipfile.ZipFile, member: str, name: str) -> Element:
-    label = f"{name} ({member})"
-    return parse_xml(decode_markup(archive.read(member), label, "utf-8"), label)
+def member_xml(archive: zipfile.ZipFile, member: str, source: Source) -> Element:
+    # A program wrote it, so its characters are not refused as garbled.
+    return source_xml(replace(source.part(member, archive.read(member)), is_utf8=True))
 
 
 def parse_xml(text: str, name: str) -> Element:
@@ -104,6 +100,7 @@ def _walk(root: Element, rule: Rule, name: str) -> tuple[str, list[tuple[str, El
         elif isinstance(node.tag, str) and (around := rule(node)) is not None:
             if isinstance(around, str):
                 aside.append((around, node))
+                pieces.append(" " if around in APART else "")
                 continue
             pieces += [around[0], _unwrap(node.text)]
             pending += [around[1], *reversed(node)]

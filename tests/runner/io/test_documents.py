@@ -157,11 +157,10 @@ def test_pdf_loses_running_heads_and_mends_words_across_pages(save):
     assert words(save("a.pdf", files.pdf(pages))) == expected
 
 
-def test_a_pdf_with_a_few_scanned_pages_is_read_with_a_warning(save, monkeypatch):
-    warnings = []
-    monkeypatch.setattr("runner.io.formats.everyday.pdf.log.warning", lambda *a: warnings.append(a))
-    assert words(save("a.pdf", files.pdf(["one", None, "two"]))) == "one two"
-    assert len(warnings) == 1
+def test_a_pdf_with_a_few_scanned_pages_is_read_with_a_warning(opened):
+    document = opened(files.pdf(["one", None, "two"]))
+    assert document.words() == ["one", "two"]
+    assert len(document.warnings) == 1 and "1 of 3 pages" in document.warnings[0]
 
 
 def encrypted_pdf(password):

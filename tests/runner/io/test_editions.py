@@ -153,8 +153,8 @@ def test_select(opened, xpath, expected):
         (PLAY, "count(//sp)", "not elements"),
         (PLAY, "//absent", "finds no words"),
         ("Plain words.", "//p", "is read as plain"),
-        ("<?xml version='1.0'?><rows><row>a</row></rows>", None, "--select //row"),
-        ("<?xml version='1.0'?><a><p><v/>ab<n>note</n>cd<v/>ef</p></a>", None, "--select //p"),
+        ("<?xml version='1.0'?><rows><row>a</row></rows>", None, "such as //row"),
+        ("<?xml version='1.0'?><a><p><v/>ab<n>note</n>cd<v/>ef</p></a>", None, "such as //p"),
         (
             "<?xml version='1.0'?><a><b>me</b><token form='arma'/></a>",
             None,

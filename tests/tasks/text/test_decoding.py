@@ -1,4 +1,5 @@
 import random
+import re
 
 import pytest
 
@@ -96,13 +97,24 @@ def test_utf8_pasted_into_a_code_page_is_refused():
 
 @pytest.mark.parametrize("page", ["cp1252", "latin-1", "cp1251", "cp1250", "mac-roman"])
 @pytest.mark.parametrize("language", ["en", "de", "fr", "ru", "el"])
-def test_mojibake_is_refused(language, page):
-    garbled = SAMPLES[language].encode().decode(page, "ignore")
-    assert "garbled" in refusal(garbled.encode())
-    assert decode(garbled.encode(), name="f", encoding="utf-8") == garbled
+def test_mojibake_is_mended_aloud_or_else_refused(language, page):
+    whole, said = SAMPLES[language], []
+    garbled = whole.encode().decode(page, "ignore").encode()
+    try:
+        mended = decode(garbled, name="f", warn=said.append)
+    except InputError as error:
+        assert "beyond mending" in str(error) and garbled.decode().encode(page) != whole.encode()
+    else:
+        assert re.findall(r"\w+", mended) == re.findall(r"\w+", whole) and "mended" in said[0]
 
 
-@pytest.mark.parametrize("text", ["caf\ufffd", "Ïàðîìùèê ñèäåë", "voilÃ\xa0 tout"])
+@pytest.mark.parametrize("encoding", [None, "utf-8"])
+def test_a_few_garbled_marks_are_mended_among_sound_ones(encoding):
+    text = "“Zoë” aditusâ\x80\x94nam\nvoilÃ\xa0 tout"
+    assert decode(text.encode(), name="f", encoding=encoding) == "“Zoë” aditus—nam\nvoilà tout"
+
+
+@pytest.mark.parametrize("text", ["caf\ufffd", "Ïàðîìùèê ñèäåë", "Ð´Ð¾Ð¼ Ñидел"])
 def test_other_garbling_is_refused(text):
     assert "garbled" in refusal(text.encode())
 

@@ -1,14 +1,29 @@
 """The formats of scholarly editions and annotated corpora, and the signs by which each is known."""
 
+import functools
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
-from runner.io.formats.editions import classics, numbered, table, tagged, treebanks, usfm
-from runner.io.passage import Passage
-from runner.io.source import OPENING_BYTES, Format, Source, lazy_reader
+from runner.io.formats.editions import (
+    classics,
+    numbered,
+    openiti,
+    records,
+    table,
+    tagged,
+    treebanks,
+    usfm,
+)
+from runner.io.formats.everyday.signs import root_name
+from runner.io.source import OPENING_BYTES, PROLOGUE, Format, Source, lazy_reader
 
-_PROLOGUE = r"(?:\s|<\?[^>]*>|<!--.*?-->)*+"
 _AOZORA = re.compile(r"［＃|【テキスト中に現れる記号について】|[一-龥々]《[ぁ-ゖァ-ヺー]+》")
+_AOZORA_COLOPHON = re.compile(r"^底本[：:].*^(?:入力[：:]|青空文庫作成ファイル)", re.S | re.M)
+# The title, the title in Hebrew, the version and where it is from.
+_SEFARIA_EXPORT = re.compile(
+    r"[A-Za-z].*\n.*[א-ת].*\n.+\n(?:https?://|www\.)\S+.*\n(?:\n|This file)"
+)
+_reader = functools.partial(lazy_reader, __name__)
 
 
 def _begins(pattern: str) -> Callable[[Source], bool]:
@@ -17,11 +32,7 @@ def _begins(pattern: str) -> Callable[[Source], bool]:
 
 
 def _has_root(names: str) -> Callable[[Source], bool]:
-    return _begins(rf"(?i){_PROLOGUE}<(?:!doctype\s+)?(?:\w+:)?(?:{names})[\s>\[]")
-
-
-def _reader(module: str) -> Callable[[Source], Iterable[Passage]]:
-    return lazy_reader(f"{__name__}.{module}")
+    return _begins(rf"(?i){PROLOGUE}<(?:!doctype\s+)?(?:\w+:)?(?:{names})[\s>\[]")
 
 
 def _is_xml(source: Source) -> bool:
@@ -46,15 +57,25 @@ def _is_tesserae(source: Source) -> bool:
 def _is_sefaria(source: Source) -> bool:
     keys = (b'"versionTitle"', b'"sectionNames"', b'"heTitle"')
     data = source.data.replace(b"\0", b"") if source.opening.lstrip().startswith("{") else b""
-    return any(key in data for key in keys)
+    return any(key in data for key in keys) or bool(_SEFARIA_EXPORT.match(source.opening))
 
 
 def _is_aozora(source: Source) -> bool:
     """The library's own files are in Shift JIS."""
-    if "\ufffd" not in source.opening[:-1]:
-        return bool(_AOZORA.search(source.opening))
-    opening = source.data[:OPENING_BYTES].decode("cp932", "replace")
-    return "\ufffd" not in opening[:-1] and bool(_AOZORA.search(opening))
+    codec, opening = "utf-8", source.opening
+    if "\ufffd" in opening[:-1]:
+        codec, opening = "cp932", source.data[:OPENING_BYTES].decode("cp932", "replace")
+    if opening.isascii() or "\ufffd" in opening[:-1]:
+        return False
+    ending = source.data[-OPENING_BYTES:].decode(codec, "replace")
+    return bool(_AOZORA.search(opening) or _AOZORA_COLOPHON.search(f"{opening}\n{ending}"))
+
+
+def _holding(root: str, sign: str) -> Callable[[Source], bool]:
+    """Other programs use these names for their roots too."""
+    return lambda source: (
+        root_name(source) == root and sign.encode() in source.data.replace(b"\0", b"")
+    )
 
 
 _is_conllu = _begins(
@@ -68,14 +89,18 @@ _is_kanripo = _begins(r"\s*#[^\n]*mode: *mandoku|(?:#[^\n]*\n|\s)*+<pb:\w")
 FORMATS = (
     Format("tei", (".tei",), _has_root(r"tei(?:corpus)?(?:\.2)?"), _reader("tei"), selects=True),
     Format("osis", (".osis",), _has_root("osis"), _reader("osis"), selects=True),
+    Format("proiel", (), _has_root("proiel"), _reader("attributes", "read_proiel")),
+    Format("agdt", (), _holding("treebank", " form="), _reader("attributes", "read_agdt")),
+    Format("tanzil", (), _holding("quran", "<aya "), _reader("attributes", "read_tanzil")),
     Format("conllu", (".conllu", ".conllup", ".conll"), _is_conllu, treebanks.read_conllu),
     Format("morphgnt", (), _is_morphgnt, treebanks.read_morphgnt),
     Format("usfm", (".usfm", ".sfm"), _is_usfm, usfm.read),
     Format("tesserae", (".tess",), _is_tesserae, classics.read_tesserae),
-    Format("openiti", (".completed", ".inprogress"), _is_openiti, classics.read_openiti),
+    Format("openiti", (".completed", ".inprogress"), _is_openiti, openiti.read),
     Format("kanripo", (), _is_kanripo, classics.read_kanripo),
+    Format("sefaria", (), _is_sefaria, _reader("sefaria")),
+    Format("json", (".json", ".jsonl", ".ndjson"), records.is_json, records.read),
     Format("aozora", (), _is_aozora, classics.read_aozora, lined=True),
-    Format("sefaria", (".json",), _is_sefaria, _reader("sefaria")),
     Format("table", (".csv", ".tsv", ".xlsx"), table.is_table, table.read),
     Format("vertical", (".vrt", ".vert"), tagged.is_vertical, tagged.read_vertical),
     Format("tagged", (".pos",), tagged.is_tagged, tagged.read_tagged),

@@ -3,10 +3,11 @@
 import re
 from typing import NamedTuple
 
-from runner.io.passage import LAYERS, Passage
+from runner.io.passage import LAYERS, NO_VALUE, Passage
 
 # A line end after a hyphen may lie inside a broken word, and is kept for the mending.
 _SPACE = re.compile(r"(?<=\w[-\xad])[ \t]*(\n)\s*|[ \t\r\n]+")
+_LEMMA = re.compile(r"[^/\\=()]+")  # in Beta Code, + is a diaeresis
 _LINE_END = "\x02"
 _LINE_ENDS = re.compile(r" ?\x02[ \x02]*")
 
@@ -19,7 +20,23 @@ class Token(NamedTuple):
 
 
 def layers_of(tokens: list[Token]) -> dict[str, tuple[str, ...]]:
-    return dict(zip(LAYERS, zip(*tokens, strict=True), strict=True)) if tokens else {}
+    parts = [part for token in tokens for part in _parts(token)]
+    return dict(zip(LAYERS, zip(*parts, strict=True), strict=True)) if parts else {}
+
+
+def _parts(token: Token) -> list[Token]:
+    """A contraction has a lemma for each part: `de+o`, or `it|be` with as many tags."""
+    mark = "|" if 0 < token.lemma.count("|") == token.pos.count("|") else "+"
+    if mark not in token.lemma or not all(map(_LEMMA.fullmatch, lemmas := token.lemma.split(mark))):
+        return [token]
+
+    def divided(value: str) -> list[str]:
+        values = value.split(mark)
+        fits = len(values) == len(lemmas) and "=" not in value
+        return values if fits else [value] + [NO_VALUE] * (len(lemmas) - 1)
+
+    rows = zip(lemmas, divided(token.pos), divided(token.morph), strict=True)
+    return [Token(token.word, *row) for row in rows]
 
 
 class Collector:
@@ -50,6 +67,10 @@ class Collector:
         if self._pieces:
             self._pieces[-1] = self._pieces[-1].rstrip().rstrip(hyphens)
         self._joining = True
+
+    def last_word(self) -> str:
+        """What has been added since the last space."""
+        return re.split(r"[\s\x02]", "".join(self._pieces[-3:]))[-1]
 
     def set_aside(self, kind: str, text: str) -> None:
         self._passages.append(Passage(text, self.reference, kind))

@@ -1,5 +1,6 @@
 """A walk through an XML edition in reading order, within what `--select` chooses."""
 
+import functools
 import re
 from collections import Counter
 
@@ -7,12 +8,12 @@ from lxml import etree
 
 from runner.io.formats.editions.collector import Collector
 from runner.io.formats.trees import (
+    APART,
     INLINE,
     Element,
-    decode_markup,
     local_name,
-    parse_xml,
     running_text,
+    source_xml,
 )
 from runner.io.passage import Passage
 from runner.io.source import Source
@@ -20,18 +21,42 @@ from tasks.errors import InputError
 
 UNCOUNTED = ""
 """The kind of what is left out, and is no text worth telling of."""
+XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
 
 _QUOTED_OR_PREFIX = re.compile(r"""("[^"]*"|'[^']*')|(?<![\w:-])(?!xml:)[A-Za-z][\w-]*:(?=[\w*])""")
 
 
 def parse(source: Source) -> Element:
     """The file's root, with no namespace in any element's name. The parser limits the depth."""
-    name, reading = source.name, source.reading
-    root = parse_xml(decode_markup(source.data, name, source.encoding, reading.language), name)
+    root = source_xml(source)
     etree.strip_tags(root, etree.Comment, etree.ProcessingInstruction)
     for element in root.iter(etree.Element):
         element.tag = local_name(element)
     return root
+
+
+def take_between(start: Element, end: Element | None) -> str:
+    """Take out the text from a milestone to the end of a later element. Their tags stay."""
+    places: list[tuple[Element, str]] = []
+    node = start
+    while end is not None and node is not None:
+        places.append((node, "tail"))
+        if (following := node.getnext()) is None:
+            node = node.getparent()
+        else:
+            # Down to its first leaf; the way back up passes every tail.
+            node = following
+            while isinstance(node.tag, str):
+                places.append((node, "text"))
+                if not len(node):
+                    break
+                node = node[0]
+        if node is end:
+            taken = [getattr(element, side) or "" for element, side in places]
+            for (element, side), text in zip(places, taken, strict=True):
+                setattr(element, side, " " if re.search(r"\s", text) else None)
+            return "".join(taken)
+    return ""
 
 
 def read(source: Source) -> list[Passage]:
@@ -54,7 +79,7 @@ def _remedy(root: Element) -> str:
     richest = letters.most_common(1)[0][0]
     if richest == "@form":
         return "Its words are in attributes, as in a treebank. Convert it to CoNLL-U."
-    return f"Name the elements that hold its text, as in --select //{richest}."
+    return f"Name the elements that hold its text with --select, such as //{richest}."
 
 
 class Walk:
@@ -119,7 +144,7 @@ class Walk:
         if kind is not None and element not in self.chosen and element not in self._above_chosen:
             if kind:
                 self.out.set_aside(kind, " ".join(element.itertext()))
-            if kind in ("stage direction", "speaker's name", "heading"):
+            if kind in APART or (kind == "note" and self._parts_words(element)):
                 self.out.add(" ")
             return
         if opens:
@@ -140,6 +165,20 @@ class Walk:
         self.leave(element)
         if opens:
             self.out.end()
+
+    def _parts_words(self, note: Element) -> bool:
+        """A note with no space around it stands between two words, unless the text shows one."""
+        before, after = self.out.last_word(), re.match(r"\w*", note.tail or "")
+        if not after or note.getparent().tag == "w" or before.endswith(("-", "\xad")):
+            return False
+        head, tail = re.split(r"\W", before)[-1].lower(), after[0].lower()
+        if not (head and tail):
+            return bool(tail or not note.tail)
+        return not self._words[head + tail] or min(self._words[head], self._words[tail]) > 1
+
+    @functools.cached_property
+    def _words(self) -> Counter[str]:
+        return Counter(re.findall(r"\w+", " ".join(self.root.itertext()).lower()))
 
     def _entity(self, entity: Element) -> str:
         if entity.name not in self._entities:

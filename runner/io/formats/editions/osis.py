@@ -4,7 +4,7 @@ import itertools
 import re
 
 from runner.io.formats.editions.collector import Token
-from runner.io.formats.editions.elements import UNCOUNTED, Walk, parse
+from runner.io.formats.editions.elements import UNCOUNTED, Walk, parse, take_between
 from runner.io.formats.trees import Element
 from runner.io.passage import NO_VALUE, Passage
 from runner.io.source import Source
@@ -28,7 +28,12 @@ _LINES = ("p", "l", "lg", "lb", "div", "item", "row", "cell", "title")
 
 
 def read(source: Source) -> list[Passage]:
-    return _Osis(source, parse(source)).passages()
+    root, editors = parse(source), []
+    ends = {div.get("eID"): div for div in root.iterfind(".//div[@eID]")}
+    for div in root.iterfind(".//div[@sID]"):
+        if _EDITORS_DIVISIONS.fullmatch(div.get("type", "")):
+            editors.append(take_between(div, ends.get(div.get("sID"))))
+    return [*_Osis(source, root).passages(), Passage(" ".join(editors), kind="editor's text")]
 
 
 class _Osis(Walk):
@@ -39,7 +44,8 @@ class _Osis(Walk):
         if tag == "seg":
             is_variant = kind == "x-variant" and element.get("subType", "x-1") != "x-1"
             return "variant" if is_variant else UNCOUNTED if kind in _PARAGRAPH_MARKS else None
-        if tag == "div" and _EDITORS_DIVISIONS.fullmatch(kind):
+        is_introduction = element.get("subType") == "x-introduction"
+        if is_introduction or (tag == "div" and _EDITORS_DIVISIONS.fullmatch(kind)):
             return "editor's text"
         if kind == "x-qere":
             return "variant"

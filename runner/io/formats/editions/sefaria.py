@@ -1,29 +1,33 @@
-"""Sefaria's JSON: lists within lists of passages, which have a little HTML in them."""
+"""Sefaria's JSON and its text export. The passages have a little HTML in them."""
 
-import json
+import itertools
 import re
 from collections.abc import Iterator
 from typing import Any
 
 from lxml import etree
 
+from runner.io.formats.editions.records import parse_json
 from runner.io.formats.trees import INLINE, LINE, Element, tree_passages
 from runner.io.passage import TEXT, Passage
 from runner.io.scripture import book_id
 from runner.io.source import Source
 from tasks.errors import InputError
+from tasks.text.characters import unify_line_ends
 
 MAX_DEPTH = 32
 
 _PARAGRAPH_MARK = re.compile(r"[{(][פסש][})]")
+_LABEL = re.compile(r"([A-Z][A-Za-z' ]{1,20}) (\d{1,4}[ab]?)")
+_LONGEST_TITLE = 8  # words
 _QERE = re.compile(r"\[[\u0591-\u05f4 ]+\]")
 
 
 def read(source: Source) -> Iterator[Passage]:
-    try:
-        book = json.loads(source.text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{source.name} is not valid JSON ({error}). Get a fresh copy.") from None
+    if not source.opening.lstrip().startswith(("{", "[")):
+        yield from _read_export(source)
+        return
+    book = parse_json(source)[0]
     text = _text(book, source.reading.language) if isinstance(book, dict) else None
     if not text:
         raise InputError(f"{source.name} has no `text`, as Sefaria's files have. Check the file.")
@@ -35,11 +39,31 @@ def read(source: Source) -> Iterator[Passage]:
         place = [*above, *map(str, numbers)]
         if by_folio and numbers and not above:
             place[0] = f"{(numbers[0] + 1) // 2}{'ba'[numbers[0] % 2]}"
-        if (scripture := book_id(title)) and len(place) == 2 and not names:
-            reference, markup = ".".join([scripture, *place]), _QERE.sub("", markup)
+        yield from _passages(markup, [title, *names], place, source.name)
+
+
+def _read_export(source: Source) -> Iterator[Passage]:
+    """A header; then each part's title, its sections' labels, and a line for each passage."""
+    header, _, body = unify_line_ends(source.text).partition("\n\n")
+    yield Passage(header, kind="metadata")
+    own_titles = header.split("\n")[:2]
+    blocks = re.split(r"\n\s*\n", body.strip())
+    labels = [_LABEL.fullmatch(block) for block in blocks]
+    titles, sections, count = own_titles[:1], dict[str, str](), 0
+    for at, (block, label) in enumerate(zip(blocks, labels, strict=True)):
+        is_short = len(block.split()) <= _LONGEST_TITLE and not re.search(r"\n|[.:׃]$", block)
+        before_label = any(labels[at + 1 : at + 2]) and not any(labels[at - 1 : at])
+        if label:
+            above = list(itertools.takewhile(label[1].__ne__, sections))
+            sections, count = {key: sections[key] for key in above} | {label[1]: label[2]}, 0
+            yield Passage(block, kind="section label")
+        elif block in own_titles or (is_short and (before_label or not sections) and any(labels)):
+            titles, sections = list(dict.fromkeys([titles[0], *{block} - {*own_titles}])), {}
+            yield Passage(block, kind="section label")
         else:
-            reference = f"{', '.join(filter(None, [title, *names]))} {':'.join(place)}".strip()
-        yield from _passages(_PARAGRAPH_MARK.sub(" ", markup), reference, source.name)
+            for number, line in enumerate(block.split("\n"), count + 1):
+                yield from _passages(line, titles, [*sections.values(), str(number)], source.name)
+            count = number
 
 
 def _text(book: dict[str, Any], language: str) -> Any:
@@ -65,7 +89,12 @@ def _leaves(
             yield from _leaves(child, (*names, part), numbers, name)
 
 
-def _passages(markup: str, reference: str, name: str) -> Iterator[Passage]:
+def _passages(markup: str, titles: list[str], place: list[str], name: str) -> Iterator[Passage]:
+    if (scripture := book_id(titles[0])) and len(place) == 2 and len(titles) == 1:
+        reference, markup = ".".join([scripture, *place]), _QERE.sub("", markup)
+    else:
+        reference = f"{', '.join(filter(None, titles))} {':'.join(place)}".strip()
+    markup = _PARAGRAPH_MARK.sub(" ", markup)
     if "<" not in markup:
         yield Passage(markup, reference)
         return

@@ -3,7 +3,6 @@
 import itertools
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
 
 from runner.io.formats.editions.collector import Token, layers_of
 from runner.io.formats.everyday.tagged import without_tags
@@ -11,9 +10,10 @@ from runner.io.limits import open_archive, refusing_damage
 from runner.io.passage import LAYERS, Passage
 from runner.io.scripture import book_id
 from runner.io.source import Source
-from runner.io.tables import Row, has_column, parse_table
+from runner.io.tables import MissingColumnError, Row, column_name, has_column, parse_table
+from tasks.errors import InputError
 
-_TEXT_COLUMNS = ("text", "passage", "content", "sentence", "verse_text", "dialogue", "speech")
+TEXT_COLUMNS = ("text", "passage", "content", "sentence", "verse_text", "dialogue", "speech")
 _WORD_COLUMNS = ("word", "token", "form")
 _TAG_COLUMNS = ("pos", "upos", "tag")
 _COUNT_COLUMNS = ("count", "freq", "frequency", "rank")
@@ -28,6 +28,8 @@ def is_table(source: Source) -> bool:
             return "xl/workbook.xml" in archive.namelist()
     # A sentence may have "text" between commas, so another known column must stand beside it.
     header = _header(source)
+    if (field := source.reading.field) and re.search(r"[,;\t|]", header):
+        return has_column(header, column_name(field))
     if re.search(r"\w \w+ \w+ \w", header):
         return False
     others = (*COLUMNS, "label", "author", "title")
@@ -36,20 +38,17 @@ def is_table(source: Source) -> bool:
 
 
 def read(source: Source) -> Iterator[Passage]:
-    header, reading = _header(source), source.reading
-    column = _word_column(header) or _named(header, _TEXT_COLUMNS) or "text"
-    rows = parse_table(
-        Path(source.name),
-        source.data,
-        required=(column,),
-        optional=(*COLUMNS, *_TAG_COLUMNS),
-        encoding=source.encoding,
-        language=reading.language,
-    )
-    if column in _TEXT_COLUMNS:
-        yield from (row_passage(row, column) for row in rows)
-    else:
+    header, field = _header(source), source.reading.field
+    by_word = _word_column(header)
+    column = column_name(field) if field else by_word or _named(header, TEXT_COLUMNS) or "text"
+    try:
+        rows = parse_table(source, required=(column,), optional=(*COLUMNS, *_TAG_COLUMNS))
+    except MissingColumnError as error:
+        raise InputError(f"{error} Or name the column that has the text with --field.") from None
+    if column == by_word:
         yield from _joined_words(rows, column)
+    else:
+        yield from (row_passage(row, column) for row in rows)
 
 
 def _header(source: Source) -> str:

@@ -4,6 +4,7 @@ import re
 
 from runner.io.formats.editions.collector import Token
 from runner.io.formats.editions.elements import UNCOUNTED, Walk, parse
+from runner.io.formats.editions.tei_edits import convert_beta_code, revise
 from runner.io.formats.editions.tei_places import Cast, Places, is_division
 from runner.io.formats.trees import Element
 from runner.io.passage import Passage
@@ -12,7 +13,9 @@ from tasks.errors import InputError
 
 _KINDS = {
     UNCOUNTED: "teiHeader facsimile standOff figDesc desc index am metamark certainty interp "
-    "interpGrp spanGrp linkGrp fs listPerson listPlace listOrg timeline",
+    "interpGrp spanGrp linkGrp fs listPerson listPlace listOrg timeline binaryObject docNumber",
+    "contents": "mulu",  # CBETA's labels
+    "formula": "formula math",
     "note": "note noteGrp listBibl",
     "running head": "fw",
     "deletion": "del surplus",
@@ -24,12 +27,16 @@ _KINDS = {
 }
 _LEFT_OUT = {tag: kind for kind, tags in _KINDS.items() for tag in tags.split()}
 _EDITORS_DIVISIONS = re.compile(
-    r"apparatus|(?:foot|end)?notes|bibliography|index|toc|(?:table_of_)?contents", re.I
+    r"apparatus|(?:foot|end|\w+-)?notes|tt|bibliography|index|toc|(?:table_of_)?contents", re.I
 )
 _BLOCKS = re.compile(
     r"p|ab|div\d?|head|lg|sp|speaker|stage|item|list|row|cell|text|body|front|back|u|castItem"
     "|titlePart|docAuthor|docImprint|docDate|byline|dateline|salute|signed|opener|closer|trailer"
-    "|epigraph|argument|label|figure"
+    "|epigraph|argument|label|figure|surface|zone|addrLine|juan"
+)
+_PARTS_OF_NAMES = re.compile(
+    r"(?:fore|sur)?name|(?:role|add|gen|pers|place|org|geog)Name|nameLink|geogFeat|offset|street"
+    "|post(?:Code|Box)|settlement|district|region|country|bloc|address|date|time"
 )
 _BREAKS = ("lb", "pb", "cb", "milestone")
 _ALTERNATIVES = ("choice", "app", "rdgGrp", "subst")
@@ -50,7 +57,9 @@ def read(source: Source) -> list[Passage]:
                 f"{source.name} includes {include.get('href')!r}, and other files are never "
                 "fetched. Merge them first, for example with `xmllint --xinclude`."
             )
-    return _Tei(source, root).passages()
+    convert_beta_code(root)
+    deleted = Passage(" ".join(revise(root)), kind="deletion")
+    return [*_Tei(source, root).passages(), deleted]
 
 
 class _Tei(Walk):
@@ -69,6 +78,10 @@ class _Tei(Walk):
             return _LEFT_OUT[tag]
         if parent is None:
             return None
+        if tag == "sourceDoc":  # the same text again, as it stands on the pages
+            return "variant" if _length(parent, "text") else None
+        if tag == "t" and element.get("place") == "foot":  # CBETA's Sanskrit for a term
+            return "note"
         if parent.tag in _ALTERNATIVES[:3] and element is not _reading(parent):
             return "variant"
         if tag == "app" and element.get("from"):  # its lemma repeats the text that it points to
@@ -107,13 +120,15 @@ class _Tei(Walk):
             self.out.move(place[0], place=place[1])
         elif _BLOCKS.fullmatch(tag):
             self.out.end()
-        elif tag in ("l", "lb", "pb", "cb"):
+        elif tag in ("l", "line", "lb", "pb", "cb"):
             self.out.break_line()
         elif tag == "g" and element.get("ref", "").endswith(("EOLhyphen", "EOLunhyphen")):
             element.text = None
             self.out.join(_HYPHENS)
         elif tag in ("w", "pc"):
             self._enter_token(element)
+        elif _follows_part_of_name(element) and self.out.last_word()[-1:] not in "-'’":
+            self.out.add(" ")
         if _is_spoken(element):
             self._speakers.append(self._cast.speaker(element))
             self.out.move(None, **self._speakers[-1])
@@ -128,7 +143,7 @@ class _Tei(Walk):
             self.out.move(place[0], place=place[1])
         elif _BLOCKS.fullmatch(tag):
             self.out.end()
-        elif tag == "l":
+        elif tag in ("l", "line"):
             self.out.break_line()
         elif tag in ("s", "space") or (tag == "gap" and not _is_within_a_word(element)):
             self.out.add(" ")
@@ -191,6 +206,14 @@ def _is_source_of_quotation(bibl: Element) -> bool:
     if before is None or before.tag not in ("quote", "q"):
         return False
     return not any(map(str.isalpha, before.tail or ""))
+
+
+def _follows_part_of_name(element: Element) -> bool:
+    """Many editions leave the spaces between such elements to their style sheet."""
+    before = element.getprevious() if _PARTS_OF_NAMES.fullmatch(element.tag) else None
+    if before is None or before.tail or not isinstance(before.tag, str):
+        return False
+    return bool(_PARTS_OF_NAMES.fullmatch(before.tag))
 
 
 def _is_spoken(element: Element) -> bool:

@@ -3,9 +3,9 @@
 import re
 from collections import Counter
 
+from runner.io.formats.editions.elements import XML_ID
 from runner.io.formats.trees import Element
 
-_ID = "{http://www.w3.org/XML/1998/namespace}id"
 _DIVISION = re.compile(r"div\d?")
 _WRAPPERS = ("edition", "translation", "textpart")
 _NAMED = re.compile(r"prolog|epilog|chorus|induction|preface|dedication|argument|title", re.I)
@@ -109,7 +109,7 @@ class Cast:
     def __init__(self, root: Element) -> None:
         self._names: dict[str, list[str]] = {}
         for person in root.iter("person", "personGrp", "role", "castItem"):
-            if key := person.get(_ID) or person.get("id"):
+            if key := person.get(XML_ID) or person.get("id"):
                 named = list(person.iter("persName", "name", "role", "surname"))
                 self._names[key] = [_words(name) for name in named]
         # The Folger's ids all end in the play's own mark, as in Claudius_Ham.

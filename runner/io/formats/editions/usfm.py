@@ -23,16 +23,27 @@ _LEFT_OUT_SPANS = {
     "esb": "note",
 }
 _NUMBER = re.compile(r"\s*(\d+)\S*\s?")
+_WORD = re.compile(r"\\(\+?w) ((?:(?!\\\1[ *]|\\[vcfx] ).)*+)\\\1\*", re.S)
+_INNER_ATTRIBUTES = re.compile(r"\|[^\\|]*(?=\\\+?[a-z]+\*)")
+_NAMED_ATTRIBUTES = re.compile(r'\|\s*(?:[\w-]+\s*=\s*"[^"]*"\s*)+')
 _ATTRIBUTE = re.compile(r'([\w-]+)\s*=\s*"([^"]*)"')
 
 
 def read(source: Source) -> list[Passage]:
-    pieces = _MARKER.split(source.text)
+    pieces = _MARKER.split(_WORD.sub(_without_inner_markers, source.text))
     book = _Book(by_speaker=bool(source.reading.speaker))
     book.write(pieces[0])
     for marker, closing, text in zip(pieces[1::3], pieces[2::3], pieces[3::3], strict=True):
         book.take(marker.rstrip("0123456789"), bool(closing), text)
     return book.out.passages()
+
+
+def _without_inner_markers(word: re.Match[str]) -> str:
+    """A word's attributes stand at its end, after any marker that is nested in it."""
+    if "\\" not in word[2]:
+        return word[0]
+    inside = _MARKER.sub("", _INNER_ATTRIBUTES.sub("", word[2]))
+    return f"\\{word[1]} {inside}\\{word[1]}*"
 
 
 class _Book:
@@ -64,7 +75,7 @@ class _Book:
         if kind := _LEFT_OUT_SPANS.get(self._span) or self._kind:
             self.out.set_aside(kind, text)
         else:
-            self.out.add(text.replace("~", " ").replace("//", " "))
+            self.out.add(_NAMED_ATTRIBUTES.sub("", text).replace("~", " ").replace("//", " "))
 
     def _number(self, marker: str, text: str) -> None:
         number = _NUMBER.match(text)

@@ -1,17 +1,12 @@
 """The formats that people write and publish in, as against those of scholarly editions."""
 
-from collections.abc import Callable, Iterable
+import functools
 
 from runner.io.formats.everyday import paged, signs
-from runner.io.passage import Passage
-from runner.io.source import Format, Source, lazy_reader
+from runner.io.source import Format, lazy_reader
 
 _SUBTITLES = (".srt", ".vtt", ".ass", ".ssa", ".sbv")
-
-
-def _reader(module: str) -> Callable[[Source], Iterable[Passage]]:
-    return lazy_reader(f"{__name__}.{module}")
-
+_reader = functools.partial(lazy_reader, __name__)
 
 FORMATS = (
     Format("pdf", (".pdf",), signs.is_pdf, _reader("pdf")),

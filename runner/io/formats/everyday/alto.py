@@ -15,7 +15,8 @@ _MARGINS = {
 
 def read(source: Source) -> Iterator[Passage]:
     pages = []
-    for page in source_xml(source).iter("{*}Page"):
+    files = (source, *source.later_pages)
+    for page in (page for file in files for page in source_xml(file).iter("{*}Page")):
         lines: list[str] = []
         for area in page:
             found = [_line_text(line) for line in area.iter("{*}TextLine")]

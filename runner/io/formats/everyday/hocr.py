@@ -16,6 +16,14 @@ _LINES = {"ocr_line", "ocrx_line", "ocr_header", "ocr_caption", "ocr_textfloat"}
 
 
 def read(source: Source) -> Iterator[Passage]:
+    pages: list[list[str]] = []
+    for file in (source, *source.later_pages):
+        yield from _gather(file, pages)
+    yield from page_passages(pages)
+
+
+def _gather(source: Source, lines: list[list[str]]) -> Iterator[Passage]:
+    """Add each page's lines to `lines`, and yield what the file marks as furniture."""
     root = parse_html(source_markup(source), source.name)
     pages = []
     for element in root.iter(etree.Element):
@@ -29,7 +37,7 @@ def read(source: Source) -> Iterator[Passage]:
                 piece.text = (piece.text or "").strip()
                 piece.tail = piece.tail if piece is element else (piece.tail or "").strip()
     texts = (running_text(page, _rule, source.name) for page in pages or [root])
-    yield from page_passages([text.split("\n") for text in texts])
+    lines += (text.split("\n") for text in texts)
 
 
 def _classes(element: Element) -> set[str]:

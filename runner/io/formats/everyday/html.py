@@ -3,10 +3,12 @@
 import functools
 import html
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from lxml import etree
 
+from runner.io.formats.editions.classics import described_character
+from runner.io.formats.everyday.style_sheets import styled_blocks
 from runner.io.formats.trees import (
     INLINE,
     LINE,
@@ -31,7 +33,10 @@ _BLOCKS = re.compile(
 # What the values of role and epub:type mark, and then the classes that common programs write.
 _KINDS = {
     **dict.fromkeys(("pagebreak", "pagenum", "pageno"), "page number"),
-    **dict.fromkeys(("toc", "landmarks", "page-list"), "contents"),
+    **dict.fromkeys(("toc", "landmarks", "page-list", "index", "loi", "lot"), "contents"),
+    **dict.fromkeys(("colophon", "imprint", "copyright-page"), "front matter"),
+    "z3998:stage-direction": "stage direction",
+    "z3998:dramatis-personae": "cast list",
     **dict.fromkeys(("note", "noteref", "backlink", "annotation", "annoref"), "note"),
     **{f"{place}note{s}": "note" for place in ("foot", "end", "rear") for s in ("", "s")},
 }
@@ -39,15 +44,20 @@ _NOTE_CLASS = re.compile(
     r"(?:doc-)?(?:noteref|(?:foot|end|rear)notes?(?:-ref|-back)?)|fnanchor"
     r"|sd(?:foot|end)note(?:anc|sym|\d+)|Mso(?:Foot|End)note(?:Text|Reference)"
 )
+# The classes around and within Aozora Bunko's main_text.
+_AOZORA = {
+    **dict.fromkeys(("metadata", "title", "author", "subtitle", "translator"), "metadata"),
+    **dict.fromkeys(("bibliographical_information", "notation_notes", "after_text"), "metadata"),
+    **{"notes": "note", "card": "metadata"},
+}
 _HIDDEN_STYLE = re.compile(r"display\s*:\s*none", re.I)
 # Browsers show what follows these; the parser would drop it.
 _EARLY_END = re.compile(r"</(?:body|html)\s*>", re.I)
 _CDATA = re.compile(r"<!\[CDATA\[(.*?)(?:\]\]>|\Z)", re.S)
 
 
-def read(source: Source, note_marks: set[str] | None = None) -> Iterator[Passage]:
-    """`note_marks` gathers the ids of note marks, for a book whose notes are in a later file."""
-    return html_passages(parse_html(source_markup(source), source.name), source.name, note_marks)
+def read(source: Source) -> Iterator[Passage]:
+    return html_passages(parse_html(source_markup(source), source.name), source.name)
 
 
 def parse_html(markup: str, name: str) -> Element:
@@ -66,10 +76,21 @@ def parse_html(markup: str, name: str) -> Element:
 
 
 def html_passages(
-    root: Element, name: str, note_marks: set[str] | None = None
+    root: Element, name: str, note_marks: set[str] | None = None, sheets: Sequence[str] = ()
 ) -> Iterator[Passage]:
-    linked = _linked_notes(root, set() if note_marks is None else note_marks)
-    return tree_passages(root, functools.partial(_rule, linked), name)
+    """`note_marks` gathers the ids of note marks, for a book whose notes are in a later file."""
+    kinds = dict.fromkeys(_linked_notes(root, set() if note_marks is None else note_marks), "note")
+    if root.find(".//div[@class='main_text']") is not None and _is_aozora(root):
+        for element in root.xpath("//body//*[@class or @id]"):
+            if kind := _AOZORA.get(element.get("class") or element.get("id")):
+                kinds[element] = kind
+            elif element.tag == "img":  # of a character that Shift JIS lacks
+                element.text = described_character(element.get("alt", ""))
+    return tree_passages(root, functools.partial(_rule, kinds, styled_blocks(root, sheets)), name)
+
+
+def _is_aozora(root: Element) -> bool:
+    return bool(root.xpath("//div[@class='metadata' or @class='bibliographical_information']"))
 
 
 def _linked_notes(root: Element, marks: set[str]) -> set[Element]:
@@ -93,21 +114,28 @@ def _linked_notes(root: Element, marks: set[str]) -> set[Element]:
     return found
 
 
-def _rule(linked_notes: set[Element], element: Element) -> tuple[str, str] | str | None:
+def _rule(
+    kinds: dict[Element, str], lines: set[Element], element: Element
+) -> tuple[str, str] | str | None:
     tag = element.tag
     if _LEFT_OUT.fullmatch(tag):
         return None
     if tag == "nav":
         return "contents"
-    if element in linked_notes:
-        return "note"
-    if element.attrib and (kind := _marked_kind(element)):
+    if kind := kinds.get(element) or (element.attrib and _marked_kind(element)):
         return kind
     if tag == "sup" and NOTE_MARK.fullmatch("".join(element.itertext())):
         return None
-    if tag == "br":
-        return LINE
-    return PARAGRAPH if _BLOCKS.fullmatch(tag) else INLINE
+    if _BLOCKS.fullmatch(tag):
+        return PARAGRAPH
+    return LINE if tag == "br" or element in lines else INLINE
+
+
+def _is_spoken_of(persona: Element) -> bool:
+    """A name in mid-sentence is no speaker's label."""
+    before = persona.getprevious()
+    text = persona.getparent().text if before is None else before.tail
+    return not _BLOCKS.fullmatch(persona.tag) and any(map(str.isalpha, text or ""))
 
 
 def _marked_kind(element: Element) -> str | None:
@@ -118,6 +146,8 @@ def _marked_kind(element: Element) -> str | None:
     for role in (*roles, *element.get("epub:type", "").split()):
         if role in _KINDS:
             return _KINDS[role]
+        if role == "z3998:persona" and not _is_spoken_of(element):
+            return "speaker's name"
     # A style sheet may call a whole paragraph "pagebreak" or "note", so fewer classes count.
     classes = element.get("class", "").split()
     if "pagenum" in classes or "pageno" in classes:

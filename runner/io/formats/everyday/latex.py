@@ -1,6 +1,5 @@
 """LaTeX: the prose of the document's body, without notes, citations and formulas."""
 
-import logging
 import re
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -13,8 +12,6 @@ from runner.io.passage import Passage
 from runner.io.source import Source
 from tasks.errors import InputError
 from tasks.text.characters import unify_line_ends
-
-log = logging.getLogger(__name__)
 
 # In these, a % or a brace is only itself.
 _LITERAL = re.compile(r"(?:(?<=\\url\{)|(?<=\\href\{))[^{}\n]*|\\verb\*?([^\sA-Za-z]).*?\1")
@@ -54,9 +51,9 @@ def read(source: Source) -> Iterator[Passage]:
     body = _UNBRACED.sub(" ", _NO_PROSE.sub(" ", body))
     body = _SETTINGS.sub(r"\1", body)
     if included := _INCLUDED.findall(body):
-        log.warning(
-            "%s includes %s, and other files are never fetched. Name their folder instead.",
-            *(name, ", ".join(included[:5])),
+        source.warn(
+            f"{name} includes {', '.join(included[:5])}, and other files are never fetched. "
+            "Name their folder instead."
         )
     _check_braces(body, name)
     typesetter = _Typesetter(text, name)

@@ -5,13 +5,13 @@ import email.policy
 import email.utils
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from email.message import EmailMessage
 
 from runner.io.formats.everyday.html import html_passages, parse_html
 from runner.io.passage import TEXT, Passage
 from runner.io.source import Source
 from tasks.text.characters import unify_line_ends
-from tasks.text.decoding import decode
 
 _QUOTED = "quoted reply"
 _SIGNATURE_LINES = 6
@@ -77,8 +77,8 @@ def _parts(message: EmailMessage, source: Source, name: str) -> Iterator[tuple[s
     charset = body.get_content_charset()
     # These two are all ASCII bytes, so they would pass for UTF-8.
     encoding = charset if (charset or "").startswith(("iso-2022", "utf-7")) else reading.encoding
-    text = decode(data, name=name, encoding=encoding, language=reading.language, declared=charset)
-    text = unify_line_ends(text)
+    part = replace(source, name=name, data=data, reading=replace(reading, encoding=encoding))
+    text = unify_line_ends(part.decode(charset))
     if body.get_content_subtype() == "html":
         root = parse_html(text, name)
         for kind, path in _HTML_KINDS.items():

@@ -27,8 +27,11 @@ _RULES: dict[str, tuple[str, str] | str | None] = {
     **dict.fromkeys(("tracked-changes", "page-number", "note-ref")),
     "note": "note",
     "annotation": "comment",
-    "hidden-text": "hidden text",
-    "table-of-content": "contents",
+    **dict.fromkeys(("table-of-content", "bibliography"), "contents"),
+    **{
+        f"{of}-index": "contents"
+        for of in ("alphabetical", "illustration", "table", "object", "user")
+    },
     "p": PARAGRAPH,
     "h": PARAGRAPH,
     "line-break": LINE,
@@ -52,7 +55,7 @@ def _zipped_parts(source: Source) -> list[Element]:
     ):
         raise InputError(f"{source.name} is encrypted. Save a copy without a password.")
     parts = ["content.xml", *(["styles.xml"] if "styles.xml" in members else [])]
-    return [member_xml(archive, part, source.name) for part in parts]
+    return [member_xml(archive, part, source) for part in parts]
 
 
 def _hiding_styles(parts: list[Element]) -> set[str]:
@@ -73,10 +76,28 @@ def _hiding_styles(parts: list[Element]) -> set[str]:
     return {name for name, style in by_name.items() if hides(style)}
 
 
+def _hides(field: Element) -> bool:
+    """A condition is never worked out here, unless it is a plain truth."""
+    always = field.get(f"{_TEXT}condition", "").rpartition(":")[2].strip().lower() in ("1", "true")
+    return field.get(f"{_TEXT}is-hidden", str(always).lower()) == "true"
+
+
+def _is_hidden(hiding: set[str], element: Element, tag: str) -> bool:
+    # Where a condition hides text, the file says how it came out.
+    outcome = element.get(f"{_TEXT}is-hidden")
+    if tag == "hidden-text":
+        return outcome != "false"
+    if tag in ("p", "h"):
+        fields = element.iterfind(f".//{_TEXT}hidden-paragraph")
+        if any(map(_hides, fields)):
+            return True
+    styled = element.get(f"{_TEXT}style-name") in hiding or element.get(f"{_TEXT}display") == "none"
+    return tag in ("p", "h", "span", "section") and (styled or outcome == "true")
+
+
 def _rule(hiding: set[str], element: Element) -> tuple[str, str] | str | None:
     tag = local_name(element)
-    hidden = element.get(f"{_TEXT}style-name") in hiding or element.get(f"{_TEXT}display") == "none"
-    if hidden and tag in ("p", "h", "span", "section"):
+    if _is_hidden(hiding, element, tag):
         return "hidden text"
     if tag == "title" and not element.tag.startswith(_TEXT):  # a picture's
         return None

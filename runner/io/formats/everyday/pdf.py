@@ -1,7 +1,6 @@
 """PDF with a text layer, without page numbers and running heads."""
 
 import io
-import logging
 import re
 import unicodedata
 
@@ -12,8 +11,6 @@ from runner.io.limits import MAX_PDF_PAGES, MAX_UNPACKED_BYTES, MEGABYTE
 from runner.io.passage import Passage
 from runner.io.source import Source
 from tasks.errors import InputError
-
-log = logging.getLogger(__name__)
 
 _STAMP_LETTERS = 100  # a scanned page may carry a line of real text, such as a library's stamp
 _UNMAPPED_SHARE = 0.02
@@ -50,11 +47,11 @@ def read(source: Source) -> list[Passage]:
     if not any(pages) or 2 * len(scanned) > len(pages):
         raise InputError(f"{name} has no text layer on most pages: it looks like a scan. {_OCR}")
     if scanned:
-        log.warning(
-            "%s: %d of %d pages (the first is %d) hold a picture and little or no text.",
-            *(name, len(scanned), len(pages), scanned[0]),
+        source.warn(
+            f"{name}: {len(scanned)} of {len(pages)} pages (the first is {scanned[0]}) hold a "
+            "picture and little or no text."
         )
-    _check_text_layer("\n".join(line for page in pages for line in page), name)
+    _check_text_layer("\n".join(line for page in pages for line in page), source)
     return list(page_passages(pages))
 
 
@@ -65,11 +62,12 @@ def _opens_without_password(reader: pypdf.PdfReader) -> bool:
         return False
 
 
-def _check_text_layer(text: str, name: str) -> None:
+def _check_text_layer(text: str, source: Source) -> None:
+    name = source.name
     if sum(map(len, _UNMAPPED_GLYPH.findall(text))) > _UNMAPPED_SHARE * len(text):
         raise InputError(f"{name} has a text layer whose fonts do not name their letters. {_OCR}")
     if sum(unicodedata.bidirectional(c) in ("R", "AL") for c in text[:10_000]) > 100:
-        log.warning(
-            "%s: a PDF may store right-to-left text in reverse. Check with `runner corpus words`.",
-            name,
+        source.warn(
+            f"{name}: a PDF may store right-to-left text in reverse. "
+            "Check with `runner corpus words`."
         )

@@ -3,13 +3,12 @@
 import re
 
 from runner.io.limits import open_archive, refusing_damage
-from runner.io.source import Source
+from runner.io.source import PROLOGUE, Source
 
 EPUB_CONTAINER = "META-INF/container.xml"
 
-_PROLOGUE = r"(?:\s|<\?[^>]*>|<!--.*?-->)*+"
-_HTML = re.compile(rf"{_PROLOGUE}<(?:!doctype\s+html|html|head|body)[\s>]", re.I | re.S)
-_ROOT = re.compile(rf"{_PROLOGUE}(?:<!DOCTYPE[^>]*>{_PROLOGUE})?<(?:[\w.-]+:)?([\w.-]+)", re.S)
+_HTML = re.compile(rf"{PROLOGUE}<(?:!doctype\s+html|html|head|body)[\s>]", re.I | re.S)
+_ROOT = re.compile(rf"{PROLOGUE}(?:<!DOCTYPE[^>]*>{PROLOGUE})?<(?:[\w.-]+:)?([\w.-]+)", re.S)
 _OCR_CLASS = re.compile(r"""<\w+\s[^<>]*\bclass=["']?ocrx?_(?:page|line|word)\b""")
 _TIME = r"(?:\d{1,2}:)?\d\d?:\d\d(?:[,.:]\d{1,3})?"
 CUE_TIMES = re.compile(rf"[ \t]*({_TIME})(?:[ \t]*--+>[ \t]*{_TIME}.*|,{_TIME}[ \t]*$)", re.M)

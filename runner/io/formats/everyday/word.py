@@ -1,12 +1,18 @@
 """DOCX, transitional or strict: the body as it reads with all tracked changes accepted."""
 
+import email
 import functools
 import posixpath
+import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import cast
 
 from lxml import etree
 
+from runner.io.detection import find_format
+from runner.io.formats.everyday import html
 from runner.io.formats.trees import (
     INLINE,
     LINE,
@@ -17,20 +23,25 @@ from runner.io.formats.trees import (
     tree_passages,
 )
 from runner.io.limits import MAX_NESTING, open_archive
-from runner.io.passage import Passage
+from runner.io.passage import TEXT, Passage
 from runner.io.source import Source
+from tasks.errors import InputError
 
 _RULES: dict[str, tuple[str, str] | str | None] = {
     **dict.fromkeys(("del", "moveFrom", "pPr", "rPr", "rt")),
     "Fallback": None,  # repeats a text box for old readers
     "oMath": "formula",
-    "p": PARAGRAPH,
     "br": LINE,
     "cr": LINE,
     "tab": (" ", ""),
     "ptab": (" ", ""),
     "noBreakHyphen": ("-", ""),
 }
+_LISTING_FIELD = re.compile(r"\s*(?:TOC|INDEX|TOA)\b", re.I)
+_LISTING_STYLE = re.compile(
+    r"(?:toc|index) ?(?:\d|heading)|table ?of ?(?:figures|authorities)", re.I
+)
+_DEEPEST_EMBEDDING = 2
 _PARTS_LEFT_OUT = {
     **dict.fromkeys(("footnotes", "endnotes"), "note"),
     **dict.fromkeys(("header", "footer"), "running head"),
@@ -39,49 +50,95 @@ _PARTS_LEFT_OUT = {
 
 
 def read(source: Source) -> Iterator[Passage]:
-    name = source.name
-    archive = open_archive(source.data, name)
-    main = dict(_related(archive, "", name))["officeDocument"]
-    hiding: set[str] = set()
-    for relation, part in _related(archive, main, name):
+    archive = open_archive(source.data, source.name)
+    main = {kind: part for _, kind, part in _related(archive, "", source)}["officeDocument"]
+    styles, chunks = etree.Element("styles"), {}
+    for key, relation, part in _related(archive, main, source):
         if relation == "styles":
-            hiding = _hiding_styles(member_xml(archive, part, name))
+            styles = member_xml(archive, part, source)
+        elif relation == "aFChunk":
+            chunks[key] = part
         elif relation in _PARTS_LEFT_OUT:
-            texts = (t.text or "" for t in member_xml(archive, part, name).iter("{*}t"))
+            texts = (t.text or "" for t in member_xml(archive, part, source).iter("{*}t"))
             yield Passage(" ".join(texts), kind=_PARTS_LEFT_OUT[relation])
-    document = member_xml(archive, main, name)
-    _keep_only_shown_text(document)
-    yield from tree_passages(document, functools.partial(_rule, hiding), name)
+    document = member_xml(archive, main, source)
+    yield Passage(" ".join(_keep_only_shown_text(document)), kind="contents")
+    for chunk in list(document.iter("{*}altChunk")):
+        if part := chunks.pop(next((v for k, v in chunk.items() if k.endswith("}id")), ""), ""):
+            for passage in _embedded(source.part(part, archive.read(part))):
+                if passage.kind != TEXT:
+                    yield passage
+                    continue
+                for paragraph in re.split(r"\n\s*\n", passage.text):
+                    etree.SubElement(chunk, "p").text = paragraph
+    listing = {
+        _attribute(style, "styleId")
+        for style in styles.iter("{*}style")
+        if _LISTING_STYLE.fullmatch(_attribute(style.find("{*}name"), "val"))
+    }
+    rule = functools.partial(_rule, _hiding_styles(styles), listing)
+    yield from tree_passages(document, rule, source.name)
 
 
-def _related(archive: zipfile.ZipFile, part: str, name: str) -> Iterator[tuple[str, str]]:
-    """The parts that a part refers to, each after the last word of its relation's type."""
+def _embedded(source: Source) -> Iterable[Passage]:
+    """Programs that write DOCX may put a whole file in it: HTML, RTF, plain text or DOCX."""
+    if source.depth > _DEEPEST_EMBEDDING:
+        raise InputError(f"{source.name} is a file within too many others. Save it as plain text.")
+    source = replace(source, reading=replace(source.reading, format=None))
+    if source.suffix in (".mht", ".mhtml"):
+        parts = email.message_from_bytes(source.data).walk()
+        pages = (part for part in parts if part.get_content_type() == "text/html")
+        return html.read(replace(source, data=cast(bytes, next(pages).get_payload(decode=True))))
+    return find_format(source).read(source)
+
+
+def _related(archive: zipfile.ZipFile, part: str, source: Source) -> Iterator[tuple[str, str, str]]:
+    """The parts that a part refers to, each after its id and the last word of its type."""
     folder, file = posixpath.split(part)
     listing, members = posixpath.join(folder, "_rels", f"{file}.rels"), set(archive.namelist())
     if listing in members:
-        for link in member_xml(archive, listing, name).iter("{*}Relationship"):
+        for link in member_xml(archive, listing, source).iter("{*}Relationship"):
             target = posixpath.normpath(posixpath.join(folder, link.get("Target", ""))).lstrip("/")
             if target in members:
-                yield link.get("Type", "").rpartition("/")[2], target
+                yield link.get("Id", ""), link.get("Type", "").rpartition("/")[2], target
 
 
-def _keep_only_shown_text(document: Element) -> None:
-    """Only <t> holds text, and not within a field's code, where other fields' results may stand."""
-    in_code: list[bool] = []
+@dataclass
+class _Field:
+    in_code: bool = True
+    code: str = ""
+    shown: list[Element] = field(default_factory=list)
+
+
+def _keep_only_shown_text(document: Element) -> Iterator[str]:
+    """Only <t> holds text, and not within a field's code, where other fields' results may stand.
+
+    It also takes out, and yields, the text of the fields that make a table of contents or an index.
+    """
+    fields: list[_Field] = []
     for element in document.iter(etree.Element):
         tag = local_name(element)
-        if tag == "fldChar":
-            step = _attribute(element, "fldCharType")
-            in_code = in_code if step == "begin" else in_code[:-1]
-            in_code += [] if step == "end" else [step == "begin"]
-        elif tag == "p":
-            in_code = [False for _ in in_code]  # a field left open must not swallow the rest
+        step = _attribute(element, "fldCharType") if tag == "fldChar" else ""
+        if step == "begin":
+            fields.append(_Field())
+        elif fields and step == "end":
+            ended = fields.pop()
+            for piece in ended.shown if _LISTING_FIELD.match(ended.code) else ():
+                yield piece.text or ""
+                piece.text = None
+        elif fields and tag == "instrText":
+            fields[-1].code += element.text or ""
+        # A field left open must not swallow the rest.
+        for closing in fields if tag == "p" else fields[-1:] if step == "separate" else ():
+            closing.in_code = False
         element.tail = None
-        if tag != "t" or any(in_code):
+        if tag != "t" or any(open_field.in_code for open_field in fields):
             element.text = None
+        elif fields:
+            fields[0].shown.append(element)
 
 
-def _rule(hiding: set[str], element: Element) -> tuple[str, str] | str | None:
+def _rule(hiding: set[str], listing: set[str], element: Element) -> tuple[str, str] | str | None:
     tag = local_name(element)
     if tag == "r" and _is_hidden(element, hiding):
         return "hidden text"
@@ -89,7 +146,21 @@ def _rule(hiding: set[str], element: Element) -> tuple[str, str] | str | None:
         gallery = element.find("{*}sdtPr/{*}docPartObj/{*}docPartGallery")
         if _attribute(gallery, "val") == "Table of Contents":
             return "contents"
+    if tag == "fldSimple" and _LISTING_FIELD.match(_attribute(element, "instr")):
+        return "contents"
+    if tag == "p":
+        style = _attribute(element.find("{*}pPr/{*}pStyle"), "val")
+        if style in listing or _LISTING_STYLE.fullmatch(style):
+            return "contents"
+        before = next(element.itersiblings("{*}p", preceding=True), None)
+        return "" if _runs_on(before) else PARAGRAPH[0], "" if _runs_on(element) else PARAGRAPH[1]
     return _RULES.get(tag, INLINE)
+
+
+def _runs_on(paragraph: Element | None) -> bool:
+    """A drop cap is a paragraph of its own, and its word goes on in the next."""
+    frame = None if paragraph is None else paragraph.find("{*}pPr/{*}framePr")
+    return _attribute(frame, "dropCap") in ("drop", "margin")
 
 
 def _is_hidden(run: Element, hiding: set[str]) -> bool:
