@@ -7,13 +7,14 @@ import platform
 from pathlib import Path
 
 from benchmarks.rows import Row
-from runner.execution.connection import ONE_THREAD
+from tasks.threads import ONE_THREAD
 
 PARTS = {
     "test": "significance.measure",
     "features": "features.measure",
     "encoder": "encoder.measure",
     "precision": "encoder.precision",
+    "threads": "threads.measure",
     "memory": "memory.measure",
     "public": "launches.public_grid",
     "pair": "launches.one_pair",

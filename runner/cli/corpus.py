@@ -10,6 +10,7 @@ import typer
 
 from runner.cli.console import out
 from runner.cli.options import READING, VOCABULARY, WORDS, taking
+from runner.files import shell_word
 from tasks.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -49,7 +50,7 @@ def fetch(
     if not names:
         raise InputError(
             f"--grid {grid} has no book that can be downloaded. "
-            f"`runner corpus check --grid {grid}` says where its texts go."
+            f"`runner corpus check --grid {shell_word(grid)}` says where its texts go."
         )
     texts.fetch(folder, names, mirror=mirror)
     out.print(f"All {len(names)} public books are in {folder}.")
@@ -58,7 +59,7 @@ def fetch(
     elif len(names) < len(wanted):
         log.info(
             f"{len(wanted) - len(names)} of the grid's texts cannot be downloaded. "
-            f"`runner corpus check --grid {grid}` says where they go."
+            f"`runner corpus check --grid {shell_word(grid)}` says where they go."
         )
 
 

@@ -2,6 +2,7 @@
 
 import logging
 import math
+import os
 import time
 from collections import deque
 from dataclasses import dataclass, field
@@ -67,8 +68,10 @@ class EncoderPool:
         # A cluster that has no GPU now may be about to start one.
         by_default = 1.0 if on_cluster or resources.get("GPU") else 0.0
         self._gpus = by_default if neural.gpus is None else neural.gpus
-        # Ray counts the machine's GPUs, whether or not this build of torch can use them.
-        if self._gpus and resources.get("GPU") and not on_cluster and best_device() == "cpu":
+        # Ray counts the machine's GPUs, whether or not this build of torch can use them. One that
+        # was asked for, of us or of Slurm, is left to the actor, which refuses it.
+        asked_for = on_cluster or neural.gpus is not None or "SLURM_JOB_GPUS" in os.environ
+        if self._gpus and not asked_for and best_device() == "cpu":
             log.warning(f"The CPUs embed, though this machine has a GPU: {why_no_gpu()}.")
             self._gpus = 0.0
         self._folders = [self._ship(name) for name in (neural.model, neural.tokenizer)]

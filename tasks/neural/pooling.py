@@ -46,6 +46,9 @@ def _stated(options: EncoderOptions) -> dict[str, Any]:
     mode = modes if isinstance(modes, str) else " and ".join(modes) or "mean"
     if mode not in POOLINGS[1:]:
         raise ValueError(f"it pools by {mode}")
+    prompting = read("config_sentence_transformers.json") or {}
+    if (name := prompting.get("default_prompt_name")) and prompting["prompts"][name]:
+        raise ValueError("it puts a prompt before every text")
     reading = read("sentence_bert_config.json") or {}
     return {
         "pooling": mode,

@@ -52,7 +52,7 @@ def test_only_a_reading_flag_that_is_given_overrides_the_config(tmp_path, config
 @pytest.mark.parametrize(
     ("options", "warning"),
     [
-        ({"cpus": 2, "out": "x"}, "--out, --cpus have no effect"),
+        ({"cpus": 2, "out": "x"}, "--out has no effect"),
         ({"corpus": "books", "available": True}, "--corpus, --available have no effect"),
         ({"speaker": "Ann"}, "The key `speaker` has no effect"),
         ({"overrides": "neural.gpus=0"}, "The key `neural` has no effect"),

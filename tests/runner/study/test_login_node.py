@@ -87,8 +87,8 @@ def test_read_only_home_one_core_useless_gpu_and_postgresql(study, tmp_path, pos
 
     seen = json.loads(done.stdout)
     assert seen == {"chdir": [], "slots": 2, "changed": [], "statuses": ["ok"]}
-    assert "a GPU that its torch cannot use" in done.stderr
-    assert "no GPU is in use" in done.stderr
+    assert "The CPUs embed, though this machine has a GPU: torch 2." in done.stderr
+    assert "on the CPU (pooler" in done.stderr
     assert list(tmp_path.glob("hfcache/hub/*/snapshots/*/pytorch_model.bin"))
     _, parent, _ = check_records(postgresql, tmp_path / "runs/small")
     assert parent.info.artifact_uri.startswith((tmp_path / "runs/mlflow-artifacts").as_uri())

@@ -247,6 +247,14 @@ def test_a_pooling_that_cannot_be_followed_is_refused(copy, tmp_path, stated, mo
     assert Encoder(replace(copy, pooling="mean")).window == WINDOW
 
 
+def test_a_model_that_needs_a_prompt_is_refused(copy, tmp_path):
+    as_sentence_model(tmp_path / "model", {})
+    settings = {"prompts": {"query": "query: "}, "default_prompt_name": "query"}
+    (tmp_path / "model/config_sentence_transformers.json").write_text(json.dumps(settings))
+    with pytest.raises(InputError, match="a prompt before every text"):
+        Encoder(copy)
+
+
 def test_bfloat16_gives_nearly_the_same_vectors_and_leaves_torchs_threads(star):
     torch.set_num_threads(2)
     exact, quick = (
