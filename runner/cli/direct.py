@@ -1,19 +1,25 @@
 """`runner compare` and `runner test`."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from runner.cli.options import CLASSIFIER, READING, TEST, WORDS, AsJson, Out, Shelf, taking
-from runner.cli.output import hand_over
+from runner.cli.options import CLASSIFIER, READING, TEST, WORDS, AsJson, Out, Sample, Shelf, taking
+from runner.cli.output import check_out, hand_over
 
 
 @taking(READING, WORDS, CLASSIFIER, TEST)
 def compare(
     a: Annotated[Path, typer.Argument(help="A text: a file, or a folder of files.")],
-    b: Annotated[Path, typer.Argument(help="The other text.")],
+    b: Annotated[
+        Path | None, typer.Argument(help="The other text, unless A has two ranges or speakers.")
+    ] = None,
+    range: Annotated[
+        list[str] | None,
+        typer.Option(help="Only this part, such as 'Isa 1-39'. Give one for each side."),
+    ] = None,
+    sample: Sample = None,
     as_json: AsJson = False,
     out: Out = None,
     shelf: Shelf = None,
@@ -21,9 +27,11 @@ def compare(
 ) -> None:
     """Test two texts for a difference in style, and read their authorship."""
     import runner
+    from runner.report.direct.wording import OUT_FILES
 
-    check_out(out, [a, b])
-    hand_over(runner.compare(a, b, shelf=shelf, **options), as_json, out)
+    check_out(out, OUT_FILES, [a, b])
+    result = runner.compare(a, b, range=range, shelf=shelf, sample=sample, **options)
+    hand_over(result, as_json, out)
 
 
 # Like `sequential_test`, whose numbers it gives.
@@ -39,14 +47,7 @@ def test(
 ) -> None:
     """Test any classifier's labels, a row for each unit in reading order."""
     from runner.direct.labelling import check_labelling
+    from runner.report.direct.wording import OUT_FILES
 
-    check_out(out, [file])
+    check_out(out, OUT_FILES, [file])
     hand_over(check_labelling(file, **options), as_json, out)
-
-
-def check_out(out: Path | None, inputs: list[Path], names: Sequence[str] | None = None) -> None:
-    if out is not None:
-        from runner.out_folder import OutFolder
-        from runner.report.direct.wording import OUT_FILES
-
-        OutFolder(out).check(names or OUT_FILES, inputs)

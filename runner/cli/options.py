@@ -34,6 +34,9 @@ Others = Annotated[
         help="Texts of the same kind by other people. They are never an answer. Repeatable.",
     ),
 ]
+Sample = Annotated[
+    int | None, typer.Option("--sample", metavar="N", help="Cut each text into pieces of N words.")
+]
 Metadata = Annotated[
     Path | None,
     typer.Option(

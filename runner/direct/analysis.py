@@ -2,14 +2,19 @@
 
 import logging
 from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
 
+from runner.direct.authorship import load_shelf
 from runner.direct.results import Comparison, Side, verdict_fields
 from runner.direct.settings import Settings
+from tasks import defaults
 from tasks.authorship.reading import Authorship
 from tasks.comparison.analysis import headline, settings_map
 from tasks.comparison.pooling import Score
 from tasks.comparison.units import Division
 from tasks.comparison.votes import take_vote
+from tasks.errors import InputError
 from tasks.significance import NULLS
 from tasks.text.cleaning import Cleaning, clean
 from tasks.text.language import language_warning
@@ -18,6 +23,7 @@ log = logging.getLogger(__name__)
 
 _LANGUAGE_SAMPLE = 100_000  # characters
 _FEW_FEATURES = 20
+_LISTED = 8
 
 
 def analyse(
@@ -25,6 +31,10 @@ def analyse(
 ) -> Comparison:
     codes = settings.check_characters(division.words)
     score = headline(division, settings.procedure())
+    if not score.counts.names:
+        raise InputError(
+            f"There is nothing to count in {' and '.join(division.names)}. {_remedy(settings)}"
+        )
     vote = take_vote(score)
     first, second = map(Side, division.names, division.word_counts, score.units.counts, vote.marks)
     return Comparison(
@@ -38,6 +48,13 @@ def analyse(
         score=score,
         vote=vote,
     )
+
+
+def in_shelf_language(settings: Settings, shelf: str | Path | None) -> Settings:
+    """A shelf that is named brings its language, unless the caller has chosen one."""
+    if shelf is None or str(shelf) == "none" or settings.language != defaults.LANGUAGE:
+        return settings
+    return replace(settings, language=load_shelf(shelf).language)
 
 
 def null_cautions(null: str) -> list[str]:
@@ -56,13 +73,26 @@ def _cautions(score: Score, settings: Settings) -> list[str]:
     cautions = null_cautions(settings.null)
     if score.procedure.method.supervised:
         cautions.append(
-            f"{settings.method} learns from the neighbours of the units that it labels, so it "
+            f"{settings.method_name} learns from the neighbours of the units that it labels, so it "
             "can tell apart even two parts of one book. Its p is too small, and so is that "
             "of any later test of its labels."
         )
-    if (features := len(score.counts.names)) < _FEW_FEATURES:
+    vocabulary, names = score.procedure.vocabulary, score.counts.names
+    if absent := sorted((vocabulary.keep or set()) - set(score.units.division.corpus.kinds)):
+        some = ", ".join(absent[:_LISTED]) + ", …" * (len(absent) > _LISTED)
+        cautions.append(f"Of the words to keep, {len(absent):,} never occur: {some}.")
+    if len(names) < _FEW_FEATURES:
+        limited = len(names) == vocabulary.features or settings.keep
         cautions.append(
-            f"Only {features} different words were left to count, so the test sees little. If "
-            "the two sides share few words, --cull 0 counts the others too."
+            f"Only {len(names)} different {vocabulary.noun} were left to count, so the test sees "
+            f"little.{'' if limited else ' ' + _remedy(settings)}"
         )
     return cautions
+
+
+def _remedy(settings: Settings) -> str:
+    if settings.keep:
+        return "Check that --keep lists the words as `runner corpus words` shows them."
+    if settings.cull:
+        return "If the two sides share few words, --cull 0 counts the others too."
+    return "Give more text, or a smaller --n."

@@ -70,6 +70,7 @@ def calibrate(
             for name in ([method] if method else counting_methods())
         ]
         theories = [OwnTheories(words, planted) for planted in (False, True)]
+        settings.check_characters(words)
         plan = plan_trials(scenarios, trials, chosen, seed, settings.sampler, _TEXT_TRIALS_A_TASK)
         plan += plan_trials(theories, trials, (ROTATION,), seed, per_task=_TEXT_TRIALS_A_TASK)
         params |= {"text": text.name, "language": settings.language}

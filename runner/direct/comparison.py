@@ -1,43 +1,61 @@
 """Two texts: do they differ in style by more than streaks of theme explain?"""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from runner.direct.analysis import analyse, warn_of_language
+from runner.direct.analysis import analyse, in_shelf_language, warn_of_language
 from runner.direct.authorship import read_authorship
 from runner.direct.door import entry_point
+from runner.direct.pair import TwoTexts
 from runner.direct.results import Comparison
 from runner.direct.settings import Settings
 from runner.io.account import log_reading
 from runner.io.document import Document, Trace
 from runner.io.documents import open_document
-from tasks.comparison.overlap import shared_share
+from runner.io.texts import Text, as_text, name_of, printable, reading_for, same_text
+from tasks.comparison.overlap import shared_share, written_apart
 from tasks.comparison.units import Division
+from tasks.comparison.zeta import craigs_zeta
 from tasks.errors import InputError
+from tasks.features.vocabulary import check_count
 from tasks.text.conventions import convention_warnings, conventions
 
 _NOTABLE_OVERLAP = 0.2
 _MOST_WARNINGS = 5
+_ONE_TEXT = (
+    "Two parts of one text can differ as its subject moves on. `runner partition` tests whether "
+    "their boundary stands out among the text's others."
+)
 
 
 @entry_point(Settings)
 def compare(
-    a: str | Path, b: str | Path, *, shelf: str | Path | None = None, **options: Any
-) -> Comparison:
+    a: Text,
+    b: Text | None = None,
+    *,
+    range: str | Sequence[str] | None = None,
+    shelf: str | Path | None = None,
+    sample: int | None = None,
+    **options: Any,
+) -> TwoTexts:
     """Test two texts for a difference in style, and read their authorship.
 
     Args:
-        a: A file, or a folder whose files are joined.
-        b: The other text.
+        a: A file, a folder whose files are joined, or a Document.
+        b: The other text. Leave it out to compare two ranges or two speakers of `a`.
+        range: The part of each text, such as `("Isa 1–39", "Isa 40–66")`, or one for both.
+        sample: The words in each of the pieces that Zeta counts. Chosen from the lengths.
         shelf: A file from `runner shelf build`, in place of the language's own shelf.
         **options: The flags of `runner compare`, as keywords: `unit_length=500`, say.
-            `masks` is a list, and `masks=()` masks nothing.
+            `masks` is a list, and `masks=()` masks nothing. `keep` is a file or a list of words.
+            `method` may be a scikit-learn classifier or clusterer.
 
     Returns:
-        A result with `mcc`, `p`, `significant`, `best_possible_p`, `notes`, `authorship`, `sides`
-        and `map`. Its `to_dict()` is what `--json` prints.
+        A result with `mcc`, `p`, `significant`, `best_possible_p`, `notes`, `authorship`, `sides`,
+        `zeta` and `map`, and with `to_dict()`, `tables` and `save(folder)`.
 
     Raises:
         InputError: A ValueError that names the file or option at fault.
@@ -48,25 +66,14 @@ def compare(
         >>> result.significant, result.p < 0.05
         (True, True)
     """
-    settings = Settings.of(**options)
-    cleaning, paths = settings.cleaning(), (Path(a), Path(b))
-    names, readings = _side_names(*paths), [settings, settings]
-    if settings.speaker and paths[0].resolve() == paths[1].resolve():
-        if len(settings.speaker) != 2:
-            raise InputError(
-                f"{a} is on both sides, so each needs a speaker of its own. Give --speaker twice."
-            )
-        names = settings.speaker[0], settings.speaker[1]
-        readings = [replace(settings, speaker=(name,)) for name in names]
-    first, second = (
-        open_document(path, reading, quiet=True)
-        for path, reading in zip(paths, readings, strict=True)
-    )
-    if readings[0] is readings[1]:
-        log_reading([first, second], cleaning)
-    else:
-        for document in (first, second):
-            log_reading([document], cleaning)
+    if sample is not None:
+        check_count("--sample", sample)
+    texts = as_text(a), as_text(a if b is None else b)
+    settings = in_shelf_language(reading_for(texts, Settings.of(**options)), shelf)
+    cleaning = settings.cleaning()
+    names, (first, second) = _open_sides(texts, _two_ranges(range), settings, b is None)
+    for group in [[first, second]] if first.reading == second.reading else [[first], [second]]:
+        log_reading(group, cleaning)
     files = [
         (file, bool(side))
         for side, document in enumerate((first, second))
@@ -75,21 +82,57 @@ def compare(
     for file, _ in files:
         warn_of_language(file.name, file.text, settings.language)
     authorship = read_authorship(first.text, second.text, shelf=shelf, language=settings.language)
+    traces = first.trace(cleaning), second.trace(cleaning)
     division = Division.of(
         [file.words(cleaning) for file, _ in files],
         [side for _, side in files],
         [file.name for file, _ in files],
         names,
         separate=True,
-        cite=partial(_cite, first.trace(cleaning), second.trace(cleaning)),
+        cite=partial(_cite, *traces),
     )
     habits = [
-        conventions(name, text.words(cleaning), text.format, _layer_of(text, settings))
-        for name, text in zip(names, (first, second), strict=True)
+        conventions(name, trace.words, trace.document.format, _layer_of(trace.document, settings))
+        for name, trace in zip(names, traces, strict=True)
     ]
-    notes = [*first.warnings, *second.warnings][:_MOST_WARNINGS]
+    notes = [*dict.fromkeys([*first.warnings, *second.warnings])][:_MOST_WARNINGS]
     notes += convention_warnings(habits)
-    return analyse(division, settings, authorship, [*_overlap_notes(division), *notes])
+    if first.ranges != second.ranges and same_text(*texts):
+        notes.append(_ONE_TEXT)
+    found = analyse(division, settings, authorship, [*_overlap_notes(division), *notes])
+    return TwoTexts(
+        **vars(replace(found, notes=(*found.notes, *_spacing_notes(found)))),
+        zeta=craigs_zeta(division, found.score.procedure.vocabulary, sample),
+        texts=traces,
+        cleaning=cleaning,
+    )
+
+
+def _two_ranges(given: str | Sequence[str] | None) -> list[str | None]:
+    ranges: list[Any] = [given] if isinstance(given, str) else list(given or ())
+    if len(ranges) > 2 or not all(isinstance(one, str | None) for one in ranges):
+        raise InputError(
+            f"--range is {given!r}. Give one for each text, or one for both, such as 'Isa 1-39'. "
+            "Join the pieces of one side with semicolons."
+        )
+    return (ranges * 2)[:2] or [None, None]
+
+
+def _open_sides(
+    texts: Sequence[Path | Document], ranges: list[str | None], settings: Settings, alone: bool
+) -> tuple[tuple[str, str], list[Document]]:
+    """The sides' names and passages. One text on both sides is divided by range or by speaker."""
+    names, choices = _side_names(texts, ranges), [settings, settings]
+    if (alone or settings.speaker) and same_text(*texts) and ranges[0] == ranges[1]:
+        if len(settings.speaker) != 2:
+            raise InputError(
+                f"{name_of(texts[0])} is on both sides. Give a second text, or two of --range, "
+                "or two of --speaker."
+            )
+        names = settings.speaker[0], settings.speaker[1]
+        choices = [replace(settings, speaker=(name,)) for name in names]
+    sides = zip(texts, choices, ranges, strict=True)
+    return names, [open_document(text, own, quiet=True, range=part) for text, own, part in sides]
 
 
 def _layer_of(text: Document, settings: Settings) -> str:
@@ -102,14 +145,30 @@ def _cite(first: Trace, second: Trace, start: int, stop: int) -> str:
     return first.cite(start, stop) if start < edge else second.cite(start - edge, stop - edge)
 
 
-def _side_names(a: Path, b: Path) -> tuple[str, str]:
+def _side_names(texts: Sequence[Path | Document], ranges: list[str | None]) -> tuple[str, str]:
     """The shortest names that tell the two sides apart."""
-    for names in ((a.name, b.name), (str(a), str(b)), (f"{a} (1)", f"{b} (2)")):
-        if all(names) and names[0] != names[1]:
+    parts = [f" ({part})" if part else "" for part in ranges]
+    short, full = [text.name for text in texts], list(map(name_of, texts))
+    for names in (short, full, [f"{full[0]} (1)", f"{full[1]} (2)"]):
+        first, second = (printable(name + part) for name, part in zip(names, parts, strict=True))
+        if all(names) and first != second:
             break
-    # A file name may hold bytes that are no text, and that no report could store.
-    first, second = (name.encode(errors="replace").decode() for name in names)
     return first, second
+
+
+def _spacing_notes(found: Comparison) -> list[str]:
+    if found.settings.layer != "word" or found.settings.tokens != "word":
+        return []
+    division = found.score.units.division
+    marking = {word for side in found.sides for mark in side.marks for word in mark.name.split()}
+    apart = written_apart(division, marking)
+    return [
+        f"{division.names[side]} writes {', '.join(phrases)} as two words, and "
+        f"{division.names[1 - side]} as one. That may be the edition's habit, and not the "
+        "author's, yet it is among what marks the texts."
+        for side in (0, 1)
+        if (phrases := [f"“{phrase}”" for own, phrase in apart if own == side])
+    ]
 
 
 def _overlap_notes(division: Division) -> list[str]:

@@ -1,7 +1,10 @@
 """What `test`, `compare` and `partition` find."""
 
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from typing import Any
+
+import numpy as np
 
 from runner.direct.result import Result
 from runner.direct.settings import Settings
@@ -82,12 +85,19 @@ class Comparison(Verdict):
     score: Score = field(repr=False, compare=False)
     vote: Vote = field(repr=False, compare=False)
 
+    @cached_property
+    def rates(self) -> dict[str, tuple[float, ...]]:
+        """Each feature's uses per 10,000 words, in the units of each side."""
+        (names, matrix), second = self.score.counts, self.score.units.reference
+        means = np.array([matrix[side].mean(axis=0, dtype=float) for side in (~second, second)])
+        rates = (means * 10_000 / self.unit_length).round(2)
+        return dict(zip(names, map(tuple, rates.T.tolist()), strict=True))
+
     def to_dict(self) -> dict[str, Any]:
         sides = [
             {**asdict(side), "marks": [mark._asdict() for mark in side.marks]}
             for side in self.sides
         ]
-        settings = asdict(self.settings).items()
         return {
             **super().to_dict(),
             "authorship": self.authorship.to_dict(),
@@ -96,5 +106,5 @@ class Comparison(Verdict):
             "batches": len(self.score.batches),
             "sides": sides,
             "map": [asdict(cell) for cell in self.map],
-            "settings": {k: list(v) if isinstance(v, tuple) else v for k, v in settings},
+            "settings": self.settings.to_dict(),
         }

@@ -1,13 +1,13 @@
 """The options of `compare` and `partition`, checked before any text is read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any, Self
 
-from runner.direct.door import entry_point
 from runner.io.counting import Counting
 from runner.options import ClassifierOptions, SignificanceOptions
 from tasks import defaults
-from tasks.classify import METHODS
+from tasks.classify import METHODS, Method
+from tasks.classify.estimators import method_of
 from tasks.comparison.pooling import HEADLINE_BATCHES, Procedure
 from tasks.comparison.scoring import Test
 from tasks.errors import InputError
@@ -33,7 +33,7 @@ class Settings(SignificanceOptions, ClassifierOptions, Counting):
     def __post_init__(self) -> None:
         super().__post_init__()
         self._fill(features=defaults.FEATURES, masks=defaults.MASKS, cull=defaults.CULL)
-        if not look_up(METHODS, self.method, "method").weighting:
+        if not self._method().weighting:
             raise InputError(
                 f"--method {self.method} needs a neural model, which only a study loads: see "
                 f"`runner init`, or choose among {', '.join(counting_methods())}."
@@ -49,10 +49,20 @@ class Settings(SignificanceOptions, ClassifierOptions, Counting):
 
     def procedure(self) -> Procedure:
         test = checked_test(self.null, self.surrogates, self.seed, self.sampler)
-        return Procedure(METHODS[self.method], test, self.vocabulary(), self.unit_length)
+        return Procedure(self._method(), test, self.vocabulary(), self.unit_length)
 
+    @property
+    def method_name(self) -> str:
+        return self.method if isinstance(self.method, str) else " ".join(repr(self.method).split())
 
-taking_settings = entry_point(Settings)
+    def to_dict(self) -> dict[str, Any]:
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        values["method"] = self.method_name
+        return {key: list(v) if isinstance(v, tuple) else v for key, v in values.items()}
+
+    def _method(self) -> Method:
+        method: Any = self.method  # In Python, a scikit-learn estimator too.
+        return look_up(METHODS, method, "method") if isinstance(method, str) else method_of(method)
 
 
 def counting_methods() -> list[str]:

@@ -15,7 +15,8 @@ from tasks.arrays import FloatArray, Matrix
 from tasks.classify import Method, Options
 from tasks.comparison.scoring import Batch, Test
 from tasks.compiled.sparse_rows import freeze
-from tasks.features.ngrams import Counts, NgramCounter
+from tasks.features.ngrams import NgramCounter
+from tasks.features.vocabulary import Counts, Vocabulary
 from tasks.features.weighting import WEIGHTINGS
 from tasks.seeds import derive_seed
 from tasks.significance import pinned_null
@@ -40,7 +41,8 @@ class Scoring:
 
     seed: int
     surrogates: int
-    cull: float
+    vocabulary: Vocabulary
+    """A cell gives it its own n-grams and number of features."""
     options: Options
     commingler: Commingler
     sampler: str
@@ -48,12 +50,17 @@ class Scoring:
     own: tuple[OwnCode, ...]
 
     @classmethod
-    def of(cls, config: Config, null_versions: dict[str, int] | None = None) -> "Scoring":
-        """`null_versions` are a run folder's. Without them, each null is at its latest."""
+    def of(
+        cls,
+        config: Config,
+        null_versions: dict[str, int] | None = None,
+        keep: frozenset[str] | None = None,
+    ) -> "Scoring":
+        """`null_versions` and `keep` are a run folder's. By default each null is at its latest."""
         return cls(
             config.seed,
             config.surrogates,
-            config.cull,
+            Vocabulary(cull=config.cull, keep=keep, punctuation=config.punctuation),
             config.classifier_options(),
             Commingler.of(config),
             config.sampler,
@@ -110,7 +117,9 @@ class CellFeatures:
         """
         if not isinstance(material, PairWords):
             return material[commingling.order()], None
-        counts = self._count(material, cell, commingling, scoring.cull, max(widest, cell.features))
+        counts = self._count(
+            material, cell, commingling, scoring.vocabulary, max(widest, cell.features)
+        )
         weighting = str(scoring.methods[cell.method].weighting)
         if self._weighted is None or self._weighted[0] != (weighting, cell.features):
             self._weighted = None
@@ -119,18 +128,23 @@ class CellFeatures:
         return self._weighted[1], counts.names[: cell.features]
 
     def _count(
-        self, words: PairWords, cell: Cell, commingling: Commingling, cull: float, features: int
+        self,
+        words: PairWords,
+        cell: Cell,
+        commingling: Commingling,
+        shared: Vocabulary,
+        features: int,
     ) -> Counts:
         if self._counter is None or self._counter[0] != words:
             self._counter = self._counts = self._weighted = None
             sides = ([book.split() for book in side] for side in (words.text_1, words.text_2))
             self._counter = words, NgramCounter(*sides)
         setting = (cell.tokens, cell.n, cell.unit_length)
-        key = setting, cull, commingling
+        key = setting, shared, commingling
         if self._counts is None or self._counts[0] != key or self._counts[1] < features:
             self._counts = self._weighted = None
             counts = self._counter[1].count(
-                *setting, features, cull=cull, order=commingling.order()
+                *setting, features, cull=shared.cull, keep=shared.keep, order=commingling.order()
             )
             self._counts = key, features, counts
         return self._counts[2]

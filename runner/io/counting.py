@@ -1,17 +1,19 @@
 """From a caller's options to what is counted: the cleaning of the words, and the vocabulary."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
-from runner.io.masks import NO_MASK, resolve_cleaning, resolve_masks
+import numpy as np
+
+from runner.io.masks import listed_text, resolve_cleaning
 from runner.io.reading import Reading
 from runner.options import VocabularyOptions, WordOptions
 from tasks.errors import InputError
 from tasks.features.vocabulary import Vocabulary
 from tasks.text.cleaning import Cleaning, check_cleaning, clean
-from tasks.text.masks import BUILTIN_MASKS
 
 _TAGS = ("pos", "morph")
 _SAMPLE = 1000
@@ -32,6 +34,8 @@ class Counting(VocabularyOptions, WordOptions, Reading):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        # A number from a NumPy loop must go into seeds and JSON as a plain one does.
+        vars(self).update({k: v.item() for k, v in vars(self).items() if isinstance(v, np.generic)})
         if self.masks is not None:
             named = [self.masks] if isinstance(self.masks, str | Path) else self.masks
             vars(self)["masks"] = tuple(map(str, named))
@@ -49,11 +53,13 @@ class Counting(VocabularyOptions, WordOptions, Reading):
                 usual["features"] = None
         vars(self).update({k: value for k, value in usual.items() if getattr(self, k) is None})
 
-    def cleaning(self) -> Cleaning:
-        keys = ("entities", "spacy_model", "lemmas", "diacritics")
+    def cleaning(self, *, checked: bool = True) -> Cleaning:
+        """Unless it is `checked`, a spaCy pipeline that it needs may be absent."""
+        keys = ("entities", "spacy_model", "lemmas", "diacritics", "punctuation")
         options = {key: getattr(self, key) for key in keys}
         cleaning = resolve_cleaning(self, masks=self.masks or (), **options)
-        check_cleaning(cleaning)
+        if checked:
+            check_cleaning(cleaning)
         return cleaning
 
     def vocabulary(self) -> Vocabulary:
@@ -68,15 +74,19 @@ class Counting(VocabularyOptions, WordOptions, Reading):
         """The entries of `keep`, spelt as the text's words will be."""
         if self.keep is None:
             return None
+        if isinstance(self.keep, str):
+            if not (path := Path(self.keep).expanduser()).is_file():
+                raise InputError(f"--keep {path} is no file. Give a list of words, one a line.")
+            listed = listed_text(path, Reading(encoding=self.encoding, language=self.language))
+            entries = re.sub("#.*", "", listed).split()
+        else:
+            entries = " ".join(self.keep).split()
         cleaning = replace(Reading.cleaning(self), diacritics=self.diacritics)
-        entries = self.keep
-        if isinstance(entries, str):
-            if entries == NO_MASK or not (entries in BUILTIN_MASKS or Path(entries).is_file()):
-                raise InputError(f"--keep {entries} is no file. Give a list of words, one a line.")
-            keys = ("language", "encoding", "boundaries")
-            entries = resolve_masks([entries], **{key: getattr(self, key) for key in keys})
-        if not (words := clean(" ".join(entries), cleaning)):
+        words = clean(" ".join(entries), cleaning)
+        if not words:
             raise InputError("--keep has no words. List those that are to be counted.")
+        if self.layer in _TAGS:
+            return frozenset(map(str.lower, entries))
         return frozenset(words)
 
     def check_characters(self, words: Sequence[str]) -> bool:

@@ -30,7 +30,16 @@ _PACKAGES = "ray numpy scipy numba scikit-learn spacy transformers torch mlflow 
 # Keys that add work, place it, or only change how stored batches are summed up. Masks and models
 # are compared by content instead, so that they may move.
 _FREE_KEYS = {"name", "corpus", "download", "pairs", "grid", "nulls", "fdr", "alpha", "tracking"}
-_FREE_KEYS |= {"encoding", "masks", "spacy_model", "neural", "known_authors", "shelf", "style"}
+_FREE_KEYS |= {
+    "encoding",
+    "masks",
+    "keep",
+    "spacy_model",
+    "neural",
+    "known_authors",
+    "shelf",
+    "style",
+}
 
 # What a run did before each of these keys existed. A new fixed key needs its line here.
 _IMPLIED: dict[str, Any] = {
@@ -43,6 +52,8 @@ _IMPLIED: dict[str, Any] = {
     "field": None,
     "spelling": "keep",
     "boundaries": "characters",
+    "keep": None,
+    "punctuation": False,
 }
 
 
@@ -111,6 +122,11 @@ class Manifest(BaseModel):
     def encoders(self) -> dict[str, Record]:
         """By the names of `Neural.encoders`."""
         return ({"": self.neural_settings} if self.neural_settings else {}) | self.rival_settings
+
+    @property
+    def kept_words(self) -> frozenset[str] | None:
+        """The words of `keep`, which the folder holds so that it needs no file of them."""
+        return frozenset(self.settings.get("keep") or ()) or None
 
     def null_as_run(self, null: str) -> str:
         """The name in NULLS of the version of `null` that this run uses."""
@@ -209,7 +225,7 @@ def conflicts(stored: Manifest, new: Manifest, *, embedded_by: Collection[str]) 
 def _changed(before: dict[str, Any], after: dict[str, Any]) -> list[str]:
     return [
         f"{key} has changed"
-        if isinstance(value, list)
+        if isinstance(value, list) or isinstance(before[key], list)
         else f"{key} was {before[key]}, is {value}".replace("None", "not set")
         for key, value in after.items()
         if key in before and before[key] != value

@@ -90,7 +90,9 @@ class Replayer:
         self._folder = RunFolder(folder)
         self._manifest = manifest or self._folder.read_manifest()
         self.books = Books(folder, self._manifest)
-        self._scoring = Scoring.of(self._manifest.config, self._manifest.null_versions)
+        self._scoring = Scoring.of(
+            self._manifest.config, self._manifest.null_versions, self._manifest.kept_words
+        )
 
     def replay(self, cell: Cell, null: str, batch: int) -> Replay:
         return self.fetch(cell, null, batch).replay()

@@ -14,7 +14,7 @@ from pydantic import (
     model_validator,
 )
 
-from runner.io.masks import resolve_cleaning
+from runner.io.counting import Counting
 from runner.io.reading import Reading
 from runner.study.config_neural import Neural, Section
 from runner.study.own_code import OwnCode
@@ -196,6 +196,8 @@ class Config(Section):
     diacritics: Annotated[str, _one_of(DIACRITICS)] = defaults.DIACRITICS
     masks: Annotated[list[str], _Commas] = list(defaults.STUDY_MASKS)
     cull: float = Field(default=defaults.STUDY_CULL, ge=0, le=10_000)
+    keep: str | list[str] | None = None
+    punctuation: bool = False
 
     grid: Grid = Grid()
     blocks: int | None = Field(default=None, ge=1, le=10_000)
@@ -235,16 +237,21 @@ class Config(Section):
             "masks": list(defaults.MASKS),
             "cull": defaults.CULL,
         }
+        if self.keep is not None:
+            del usual["masks"], usual["cull"]
         unset = {key: value for key, value in usual.items() if key not in self.model_fields_set}
         return self.model_copy(update=unset)
 
     def reading(self) -> Reading:
         return Reading(**{field.name: getattr(self, field.name) for field in fields(Reading)})
 
+    def counting(self) -> Counting:
+        """The keys that are options of the commands too. The grid gives the n-grams."""
+        return Counting(**self.model_dump(include={field.name for field in fields(Counting)}))
+
     def cleaning(self) -> Cleaning:
         """Of the words that n-gram methods count. It reads the masks' files."""
-        keys = {"entities", "spacy_model", "lemmas", "diacritics", "masks"}
-        return resolve_cleaning(self.reading(), **self.model_dump(include=keys))
+        return self.counting().cleaning(checked=False)
 
     def classifier_options(self) -> classify.Options:
         keys = {"sample_share", "train_share", "starts", "rounds", "feature_share"}

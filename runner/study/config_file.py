@@ -159,7 +159,7 @@ def _anchor_paths(settings: dict[str, Any], base: Path) -> None:
     def anchored(path: str) -> str:
         return str(base / Path(path).expanduser())
 
-    for key in ("corpus", "pairs"):
+    for key in ("corpus", "pairs", "keep"):
         if isinstance(settings.get(key), str):
             settings[key] = anchored(settings[key])
     for key, entries in grid.items() if isinstance(grid := settings.get("grid"), dict) else ():

@@ -69,6 +69,7 @@ def estimate(config: Config, cpus: int | None = None, gpus: int | None = None) -
     missing = missing_texts(config)
     cleaning = stream_cleanings(config).get("ngram")
     if cleaning is None:
+        config.counting().kept_words()
         config.cleaning()  # A launch refuses an absent mask even where no method uses it.
     remedies = missing_by_remedy(config, missing, cleaning)
     words = dict.fromkeys(config.books, _USUAL_WORDS)

@@ -3,7 +3,7 @@
 from runner.study.config import Config, method_table
 from tasks.classify import Options
 
-_NGRAM_KEYS = ("entities", "masks", "cull", "lemmas", "spacy_model")
+_NGRAM_KEYS = ("entities", "masks", "cull", "keep", "punctuation", "lemmas", "spacy_model")
 _FILE_KEYS = ("download", "encoding", "format", "layer", "speaker", "select", "field")
 
 

@@ -71,7 +71,11 @@ class PairWork:
                 manifest.null_as_run(defaults.NULL), surrogates, config.seed, config.sampler
             )
             style = config.for_style()
-            self._procedure = Procedure(METHODS[defaults.METHOD], test, Vocabulary(cull=style.cull))
+            keep = manifest.kept_words
+            vocabulary = Vocabulary(
+                features=None if keep else defaults.FEATURES, cull=style.cull, keep=keep
+            )
+            self._procedure = Procedure(METHODS[defaults.METHOD], test, vocabulary)
             masks = [Path(mask).name for mask in style.masks]
             basis = content_key(repr(test), style.cull, style.entities, masks, METHOD_VERSION)
             pairs = self._having("style", (pair.name for pair in config.pairs))

@@ -34,7 +34,7 @@ class Scheduler:
     ) -> None:
         self._manifest, self._books, self._ledger = manifest, books, ledger
         self._executor, self._on_pair_done = executor, on_pair_done
-        self._scoring = Scoring.of(manifest.config, manifest.null_versions)
+        self._scoring = Scoring.of(manifest.config, manifest.null_versions, manifest.kept_words)
         self._ready: deque[WorkItem] = deque()
         self._running = 0
         self._shared: dict[Source, object] = {}

@@ -110,6 +110,7 @@ def open_study(config: Config, out: Path | None = None) -> Study:
     documents = _open_books(config, stored)
     settings = fixed_settings(config)
     settings |= {"masks": list(for_ngrams.masked), "cleaning_version": CLEANING_VERSION}
+    settings["keep"] = sorted(config.counting().kept_words() or ()) or None
     if "ngram" in cleanings:
         settings["spacy_model"] = pipeline_version(for_ngrams)
         for document in documents.values():

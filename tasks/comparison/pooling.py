@@ -73,7 +73,7 @@ class Score:
 
 def score_setting(units: Units, procedure: Procedure, *, batches: int = HEADLINE_BATCHES) -> Score:
     counts = procedure.vocabulary.fit_count(units.parts)
-    tokens, n = procedure.vocabulary.tokens, int(procedure.vocabulary.n)
+    tokens, n = procedure.vocabulary.tokens, procedure.vocabulary.n
     rng = np.random.default_rng(derive_seed("own", procedure.test.seed, tokens, n, units.length))
     labelled = []
     for number, drawn in enumerate(draw_batches(units, batches, rng)):

@@ -7,8 +7,3 @@ def unit_texts(words: Sequence[str], unit_length: int) -> list[str]:
     """Each run of `unit_length` words, joined by spaces. The remainder is dropped."""
     starts = range(0, len(words) - unit_length + 1, unit_length)
     return [" ".join(words[start : start + unit_length]) for start in starts]
-
-
-def cased_unit_texts(text: str, unit_length: int) -> list[str]:
-    """The same for the original text, whose words are whatever stands between whitespace."""
-    return unit_texts(text.split(), unit_length)

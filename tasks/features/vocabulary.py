@@ -81,15 +81,24 @@ class Vocabulary:
         grams = self._ngrams(parts.corpus)
         totals = np.zeros(grams.kinds + 1, dtype=np.int32)
         if by_parts:
-            tally_groups(grams.codes, starts, stops, np.arange(len(parts)), totals)
+            totals[:-1] = self.presence(parts)
         else:
             tally(grams.codes, starts, stops, totals)
         if self.cull or spread:
             totals *= self._eligible(parts, grams, spread)
         chosen = _most_frequent(totals[:-1], self.features or grams.kinds)
-        places = _first_places(grams, chosen).tolist()
-        names = [parts.corpus.name(self.tokens, self.n, place) for place in places]
-        return Fitted(self, names, (parts.corpus.identity, chosen))
+        return Fitted(self, self.names_of(chosen, parts.corpus), (parts.corpus.identity, chosen))
+
+    def presence(self, parts: Parts) -> np.ndarray:
+        """How many of the parts have each n-gram of their corpus, by its code."""
+        grams = self._ngrams(parts.corpus)
+        totals = np.zeros(grams.kinds + 1, dtype=np.int32)
+        tally_groups(grams.codes, *parts.spans(self.tokens, self.n), np.arange(len(parts)), totals)
+        return totals[:-1]
+
+    def names_of(self, codes: IntArray, corpus: Corpus) -> list[str]:
+        places = _first_places(corpus.ngrams(self.tokens, self.n), codes).tolist()
+        return [corpus.name(self.tokens, self.n, place) for place in places]
 
     def fit_count(self, texts: Texts) -> Counts:
         parts = self._parts(texts)
@@ -143,6 +152,15 @@ class Fitted:
             grams = self.vocabulary._ngrams(parts.corpus)
             fill(grams.codes, starts, stops, _columns(grams, self._codes(parts.corpus)), matrix)
         return matrix
+
+    def places(self, corpus: Corpus) -> list[IntArray]:
+        """For each feature, the words of `corpus` at which it starts."""
+        codes = self.vocabulary._ngrams(corpus).codes
+        found = [np.flatnonzero(codes == code) for code in self._codes(corpus)]
+        if self.vocabulary.tokens == "word":
+            return found
+        # A space goes with the word that follows it.
+        return [np.searchsorted(corpus.word_offsets, at + 1, side="right") - 1 for at in found]
 
     def _codes(self, corpus: Corpus) -> IntArray:
         """Each feature's code in `corpus`, or -1."""

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from runner.direct.analysis import analyse, warn_of_language
+from runner.direct.analysis import analyse, in_shelf_language, warn_of_language
 from runner.direct.authorship import read_authorship
 from runner.direct.door import entry_point
 from runner.direct.partition.evidence import gather_evidence
@@ -72,7 +72,7 @@ def partition(
         ('recurrence', True, 1.0)
     """
     source = as_text(path)
-    settings = reading_for([source], Settings.of(**options))
+    settings = in_shelf_language(reading_for([source], Settings.of(**options)), shelf)
     picked = [labels] if isinstance(labels, str) else [str(label) for label in labels]
     cleaning, vocabulary = settings.cleaning(), settings.vocabulary()
     theory = read_theory(source, Path(ranges) if ranges else None, settings, cleaning)

@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from runner.direct.concordance import Example
 from runner.direct.partition.seams import SeamTest
 from runner.direct.quoting import Line
 from runner.direct.results import Comparison
@@ -57,15 +58,6 @@ class QuotedSpan(JudgedSpan):
     @property
     def text(self) -> str:
         return "\n".join(line.text for line in self.lines)
-
-
-@dataclass(frozen=True)
-class Example:
-    reference: str
-    before: str
-    form: str
-    """The word as it is written there. Empty if it cannot be picked out of its passage."""
-    after: str
 
 
 @dataclass(frozen=True)

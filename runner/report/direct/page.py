@@ -7,28 +7,19 @@ import numpy as np
 
 from runner.direct.labelling import Labelling
 from runner.direct.results import Comparison
-from runner.report.direct import tables, wording
+from runner.report.direct import wording
 from runner.report.figures.authorship import authorship_figure
 from runner.report.figures.close_look import SURROGATES_SHOWN, CloseLook, close_look_figure
 from runner.report.figures.layout import save_figure
 from runner.report.figures.split import split_figure
 from runner.report.page import render_page
-from runner.spreadsheets import write_csv
 from tasks.comparison.analysis import MapCell
 from tasks.features.importance import Feature
 
 
-def render(result: Comparison | Labelling, folder: Path) -> str:
-    return render_page("own_report.html", title=wording.title(result), **context(result, folder))
-
-
-OUT_FILES = wording.OUT_FILES
-
-
-def page_context(result: Comparison | Labelling, folder: Path) -> dict[str, object]:
-    for name, table in tables.tables(result).items():
-        write_csv(table, folder / f"{name}.csv")
-    return context(result, folder)
+def render(result: Labelling, folder: Path) -> str:
+    own = {"title": f"The labels in {result.source}", "answer": wording.answer(result)}
+    return render_page("own_report.html", **own, **context(result, folder))
 
 
 def context(result: Comparison | Labelling, folder: Path) -> dict[str, object]:
@@ -39,13 +30,15 @@ def context(result: Comparison | Labelling, folder: Path) -> dict[str, object]:
         "method": wording.method_sentences(result),
         "close_look": save_figure(look, folder / "figures", "close-look"),
         "texts": _write_texts(result, folder) if isinstance(result, Comparison) else None,
-        "options": asdict(result.settings if isinstance(result, Comparison) else result.test),
+        "options": result.settings.to_dict()
+        if isinstance(result, Comparison)
+        else asdict(result.test),
         "format_p": wording.format_p,
     }
 
 
 def _write_texts(result: Comparison, folder: Path) -> dict[str, object]:
-    """Save what only texts have, and return the page's part on it."""
+    """Save the figures that only texts have, and return the page's part on it."""
     figures = folder / "figures"
     reading = authorship_figure(result.authorship)
     rows: dict[str, list[MapCell]] = {}
@@ -55,7 +48,7 @@ def _write_texts(result: Comparison, folder: Path) -> dict[str, object]:
         "split": save_figure(split_figure(result), figures, "split"),
         "batches": len(result.score.batches),
         "separate": result.score.units.division.separate,
-        "words": wording.word_sentences(result),
+        "features": result.score.procedure.vocabulary.noun,
         "unit_length": result.unit_length,
         "map_sentence": wording.map_sentence(result),
         "map_rows": rows,

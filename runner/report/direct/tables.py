@@ -48,12 +48,17 @@ def unit_table(result: Comparison) -> Columns:
 
 def word_table(result: Comparison) -> Columns:
     names, matrix = result.score.counts
-    reference = result.score.units.reference
-    table = {"word": names, "count": matrix.sum(axis=0, dtype=np.int64)}
-    for column, side in (("per_10000_side_1", ~reference), ("per_10000_side_2", reference)):
-        rate = matrix[side].mean(axis=0, dtype=np.float64) * 10_000 / result.unit_length
-        table[column] = rate.round(2)
-    return table
+    first, second = (side.name for side in result.sides)
+    rates = result.rates.values()
+    return {
+        "word": names,
+        "count": matrix.sum(axis=0, dtype=np.int64),
+        "per_10000_side_1": [one for one, _ in rates],
+        "per_10000_side_2": [two for _, two in rates],
+        "side_1": [first] * len(names),
+        "side_2": [second] * len(names),
+        "commoner_in": ["" if one == two else first if one > two else second for one, two in rates],
+    }
 
 
 def frequency_table(result: Comparison) -> Columns:

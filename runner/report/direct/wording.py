@@ -3,6 +3,7 @@
 import numpy as np
 
 from runner.direct.labelling import Labelling
+from runner.direct.quoting import counted_noun
 from runner.direct.results import Comparison
 from runner.out_folder import figure_files
 from runner.report.wording import p_text
@@ -12,20 +13,14 @@ from tasks.defaults import ALPHA
 
 OUT_FILES = (
     *("report.html", "result.json", "units.csv", "words.csv", "frequencies.csv", "map.csv"),
+    *("zeta.csv", "examples.csv"),
     *figure_files("split", "close-look", "authorship"),
 )
 
-_WORDS_LISTED = 10
 _NO_PROOF_OF_SAMENESS = "That is no proof that they are alike: the test can miss a real difference."
 _NO_PROOF_OF_AUTHORS = (
     "That is no proof of two authors: a change of narrator, genre or period can do as much."
 )
-
-
-def title(result: Comparison | Labelling) -> str:
-    if isinstance(result, Labelling):
-        return f"The labels in {result.source}"
-    return " and ".join(side.name for side in result.sides)
 
 
 def format_p(p: float) -> str:
@@ -76,12 +71,18 @@ def method_sentences(result: Comparison | Labelling) -> list[str]:
         ]
     units = result.score.units
     chosen = "as asked" if result.settings.unit_length else "chosen from the lengths alone"
+    settings = result.settings
+    noun = "lemmas" if settings.lemmas else f"{counted_noun(settings.layer)}s"
+    noun += " and marks" * settings.punctuation
     sentences = [
-        f"{side.name}: {side.words:,} words, {side.units:,} units." for side in result.sides
+        f"{side.name}: {side.words:,} {noun} counted, {side.units:,} units."
+        for side in result.sides
     ]
+    features = result.score.procedure.vocabulary.noun.replace("words", noun)
+    features += " of the list" * bool(settings.keep)
     sentences.append(
-        f"Units of {result.unit_length:,} words ({chosen}); {result.settings.method} on the "
-        f"{len(result.score.counts.names)} commonest {result.score.procedure.vocabulary.noun}."
+        f"Units of {result.unit_length:,} {noun} ({chosen}); {settings.method_name} on the "
+        f"{len(result.score.counts.names)} commonest {features}."
     )
     if not units.division.separate:
         sentences.append(
@@ -99,24 +100,15 @@ def map_sentence(result: Comparison) -> str:
     )
 
 
-def word_sentences(result: Comparison) -> list[str]:
-    sentences = [
-        f"Words of the cluster that leans to {side.name}: "
-        f"{', '.join(mark.name for mark in side.marks[:_WORDS_LISTED])}."
-        for side in result.sides
-        if side.marks
-    ]
-    if sentences and not result.significant:
-        sentences.append("These words mark the two clusters, which need not be the two sides.")
-    return sentences
+def answer(result: Labelling) -> str:
+    """The verdict on a table of labels, in everyday words."""
+    if result.significant:
+        return "The labels match the reference better than chance would."
+    return "The match could be chance." if result.can_be_significant else "This cannot be tested."
 
 
-def paragraphs(result: Comparison | Labelling) -> list[list[str]]:
-    """All that a command prints."""
-    blocks = [verdict_sentences(result), method_sentences(result)]
-    if isinstance(result, Comparison):
-        blocks += [word_sentences(result), map_lines(result), result.authorship.sentences()]
-    return [block for block in blocks if block]
+def paragraphs(result: Labelling) -> list[list[str]]:
+    return [[answer(result), *verdict_sentences(result)], method_sentences(result)]
 
 
 def _obstacles(result: Comparison | Labelling) -> list[str]:

@@ -101,8 +101,8 @@ def test_masks_replace_the_default_and_none_masks_nothing(tmp_path):
 def test_texts_with_no_word_in_common_point_to_culling(tmp_path):
     (tmp_path / "a").write_text("alpha beta gamma " * 700)
     (tmp_path / "b").write_text("one two three " * 700)
-    culled = compare(tmp_path / "a", tmp_path / "b", surrogates=200)
-    assert (culled.p, "--cull 0" in culled.notes[0]) == (1, True)
+    with pytest.raises(InputError, match=r"nothing to count in a and b\. .* `cull=0`"):
+        compare(tmp_path / "a", tmp_path / "b", surrogates=200)
     assert compare(tmp_path / "a", tmp_path / "b", cull=0, surrogates=200).mcc == 100
 
 
@@ -191,7 +191,7 @@ def test_a_mask_file_is_read_in_the_texts_encoding(tmp_path):
     }.items():
         (tmp_path / name).write_text(text, encoding="cp1251")
     options = {"encoding": "cp1251", "language": "ru", "masks": tmp_path / "m", "surrogates": 20}
-    result = compare(tmp_path / "a", tmp_path / "b", **options)
+    result = compare(tmp_path / "a", tmp_path / "b", cull=0, **options)
     assert [side.words for side in result.sides] == [198, 198]
 
 

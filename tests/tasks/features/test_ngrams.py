@@ -11,7 +11,7 @@ from sklearn.feature_extraction.text import CountVectorizer
 
 from tasks.errors import InputError
 from tasks.features.ngrams import NgramCounter
-from tasks.features.units import cased_unit_texts, unit_texts
+from tasks.features.units import unit_texts
 from tests.tasks.features.books import plain_words
 
 
@@ -127,4 +127,3 @@ def test_unit_texts_drop_the_remainder():
     assert unit_texts(list("abcde"), 2) == ["a b", "c d"]
     assert unit_texts(list("abcd"), 4) == ["a b c d"]
     assert unit_texts(list("abc"), 4) == []
-    assert cased_unit_texts(" Well,\nEmma,  said he. So", 2) == ["Well, Emma,", "said he."]

@@ -4,7 +4,8 @@ from dataclasses import asdict, fields
 
 import pandas as pd
 
-from runner.direct.partition.result import Example, Partition
+from runner.direct.concordance import Example
+from runner.direct.partition.result import Partition
 from runner.report.direct.tables import tables as sequential_tables
 
 _SPAN_COLUMNS = ["block", "reference", "label", "words", "resembles", "fit"]
