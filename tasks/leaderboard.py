@@ -59,6 +59,14 @@ def auc_with_interval(scores: FloatArray, different: BoolArray, authors: IntArra
     return Auc(auc, low, brentq(excess, inside, 1) if auc < 1 else 1.0)
 
 
+def cllr(one: FloatArray, two: FloatArray) -> float:
+    """The cost of the likelihood ratios of pairs by one author, and by two. NaN counts as 1."""
+    if np.isnan(one).all() or np.isnan(two).all():
+        return np.nan
+    costs = (np.log2(1 + np.nan_to_num(ratios, nan=1)).mean() for ratios in (1 / one, two))
+    return float(sum(costs) / 2)
+
+
 def _share_below(ordered: FloatArray, scores: FloatArray) -> FloatArray:
     """A tie counts as half."""
     below = np.searchsorted(ordered, scores, "left") + np.searchsorted(ordered, scores, "right")

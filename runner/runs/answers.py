@@ -10,14 +10,25 @@ import pandas as pd
 from runner.runs.manifest import Manifest
 from runner.study.config import STYLE
 from runner.study.plan import Cell
-from tasks.arrays import IntArray
-from tasks.leaderboard import auc_with_interval, linked
+from tasks.arrays import BoolArray, FloatArray, IntArray
+from tasks.authorship.measures import SHELF
+from tasks.authorship.own_pairs import FEWEST_AUTHORS, p_known, standards
+from tasks.authorship.reading import READINGS, REASONS, decide
+from tasks.leaderboard import auc_with_interval, cllr, linked
 from tasks.significance import is_significant
 
 SETTING = list(Cell._fields[1:])
 FALSE_ALARMS = 0.05
 _FEWEST_AUTHORS = 6
 """With fewer in either kind of pair, even an AUC of 1 has an interval that reaches chance."""
+_ENOUGH_PAIRS = 19
+"""With fewer pairs by one author, none can stand for 5% of them, and a shelf that fits decides."""
+_VALUES = ["score", "mcc", "p", "trials", "measure", "words", "on_shelf", "reason"]
+_OF_A_READING = ["reading", "likelihood_ratio", "distance", "known_pairs", "reason"]
+_TOO_FEW = (
+    "Too few known pairs can judge it. That takes pairs of each kind, about as short as this one, "
+    f"by {FEWEST_AUTHORS} authors who have no part in it."
+)
 _SCORES = ["pair", *SETTING, "score", "p_known", "status", "error"]
 _LEADERBOARD = [*SETTING, "auc", "auc_low", "auc_high", "found", "false_alarms"]
 _LEADERBOARD += ["kind", "same_pairs", "different_pairs", "cllr"]
@@ -43,14 +54,32 @@ class Answers:
 
 def answers_of(manifest: Manifest, cells: pd.DataFrame, pair_results: pd.DataFrame) -> Answers:
     pairs = _pair_table(manifest)
-    found = pd.DataFrame(map(json.loads, pair_results["value"]), index=pair_results.index)
-    whole = pair_results.join(found.reindex(columns=["score", "mcc", "p", "trials", "measure"]))
-    scores = _scores(pairs, cells, whole[whole["name"] != STYLE])
-    verdicts = _verdicts(manifest, pairs, whole)
+    values = pd.DataFrame(map(json.loads, pair_results["value"]), pair_results.index)
+    whole = pair_results.join(values.reindex(columns=_VALUES))
+    measured = whole[whole["name"] != STYLE]
+    judged = {
+        str(name): _judged(manifest, pairs, rows.set_index("pair").reindex(pairs.index))
+        for name, rows in measured.groupby("name")
+    }
+    first = judged.get(_deciding(manifest))
+    if first is None:  # as in a folder of an earlier release
+        first = _judged(manifest, pairs, pd.DataFrame(index=pairs.index, columns=whole.columns))
+    scores = _scores(pairs, cells, measured)
+    for name, table in judged.items():
+        own = scores["method"] == name
+        scores.loc[own, "p_known"] = scores.loc[own, "pair"].map(table["p_known"])
     leaderboard = _leaderboard(manifest, pairs, scores)
+    costs = {name: _cllr(pairs, table) for name, table in judged.items()}
+    leaderboard["cllr"] = leaderboard["method"].map(costs).astype(float)
+    verdicts = _verdicts(manifest, pairs, first, whole[whole["name"] == STYLE])
     rankable = _fewest_authors(pairs) >= _FEWEST_AUTHORS and leaderboard["auc"].notna().any()
-    cautions = _cautions(pairs, leaderboard, rankable)
-    return Answers(verdicts, scores, leaderboard, np.nan, bool(rankable), cautions)
+    cautions = _cautions(pairs, leaderboard, rankable, measured)
+    return Answers(verdicts, scores, leaderboard, _cllr(pairs, first), bool(rankable), cautions)
+
+
+def _deciding(manifest: Manifest) -> str:
+    names = manifest.config.grid.measures
+    return names[0] if names else ""
 
 
 def author_groups(manifest: Manifest) -> IntArray:
@@ -88,6 +117,10 @@ def _authors(pairs: pd.DataFrame) -> IntArray:
     return pairs[["author_1", "author_2"]].to_numpy()
 
 
+def _are(pairs: pd.DataFrame, kind: str) -> BoolArray:
+    return np.asarray(pairs["authors"] == kind)
+
+
 def _scores(pairs: pd.DataFrame, cells: pd.DataFrame, measured: pd.DataFrame) -> pd.DataFrame:
     # A cell's MCC is the same under every null that has finished.
     once = cells.sort_values("mcc", kind="stable").drop_duplicates(list(Cell._fields)).sort_index()
@@ -95,29 +128,82 @@ def _scores(pairs: pd.DataFrame, cells: pd.DataFrame, measured: pd.DataFrame) ->
     shaped = [part.reindex(columns=_SCORES).astype(_NUMBERS | {"score": float}) for part in parts]
     scores = pd.concat([part for part in shaped if len(part)] or shaped[:1])
     order = np.argsort(pairs.index.get_indexer(scores["pair"]), kind="stable")
-    return scores.iloc[order].reset_index(drop=True)
+    scores = scores.iloc[order].reset_index(drop=True)
+    place, score = pairs.index.get_indexer(scores["pair"]), scores["score"].to_numpy()
+    sides, same, p = _authors(pairs)[place], _are(pairs, "same")[place], np.empty(len(scores))
+    for rows in scores.groupby(SETTING, dropna=False).indices.values():
+        p[rows] = p_known(score[rows], sides[rows], same[rows])
+    return scores.assign(p_known=p)
 
 
-def _verdicts(manifest: Manifest, pairs: pd.DataFrame, whole: pd.DataFrame) -> pd.DataFrame:
-    style = whole[whole["name"] == STYLE].set_index("pair").reindex(pairs.index)
+def _judged(manifest: Manifest, pairs: pd.DataFrame, found: pd.DataFrame) -> pd.DataFrame:
+    """What one measure says of each pair's authors."""
+    score, sides = found["score"].to_numpy(float), _authors(pairs)
+    words = np.array([w if isinstance(w, list) else [0, 0] for w in found["words"]])
+    # The shelf's reading also stands where no measure has run, as in an earlier release's folder.
+    shelved = (found["measure"] == SHELF) | found["status"].isna()
+    stored = [manifest.authorship.get(pair, {}) if on else {} for pair, on in shelved.items()]
+    shelf = pd.DataFrame(stored, pairs.index, _OF_A_READING)
+    unscored = np.where(found["status"] == "failed", "It failed.", "No measure has scored it.")
+    reason = shelf["reason"].fillna(found["reason"])
+    table = pd.DataFrame(
+        {
+            "reading": shelf["reading"].where(shelf["reading"].notna(), "unclear"),
+            "likelihood_ratio": shelf["likelihood_ratio"].astype(float),
+            "measure": found["measure"].mask(shelf["reading"].notna(), SHELF),
+            "score": np.where(np.isnan(score), shelf["distance"].astype(float), score),
+            "p_known": np.nan,
+            "calibration": np.where(shelf["known_pairs"].notna(), SHELF, ""),
+            "same_pairs": 0.0,
+            "different_pairs": 0.0,
+            "reason": reason.where(reason.notna(), np.where(np.isnan(score), unscored, _TOO_FEW)),
+        }
+    )
+    columns = {name: table[name].to_numpy(copy=True) for name in table}
+    # A shelf was fitted to its own books, so their pairs would set too strict a standard.
+    seen = found["on_shelf"].eq(True).to_numpy()
+    for asked, usable in ((~seen, ~seen), (seen, np.ones_like(seen)))[: 1 + seen.any()]:
+        same, different = (_are(pairs, kind) & usable for kind in ("same", "different"))
+        columns["p_known"][asked] = p_known(score, sides, same)[asked]
+        for rows, standard in standards(score, sides, same, different, words):
+            wanted = (standard.one >= _ENOUGH_PAIRS) | (columns["calibration"][rows] == "")
+            rows, known = rows[asked[rows] & wanted], standard.known
+            readings = np.take(
+                READINGS, decide(score[rows], known.same_below, known.different_above)
+            )
+            ratios = known.likelihood_ratio(score[rows], standard.one, standard.two)
+            filled = {
+                "reading": readings,
+                "likelihood_ratio": [float(f"{ratio:.3g}") for ratio in ratios],
+                "calibration": "study",
+                "same_pairs": round(standard.one),
+                "different_pairs": round(standard.two),
+                "reason": [REASONS[reading] for reading in readings],
+            }
+            for name, value in filled.items():
+                columns[name][rows] = value
+    return pd.DataFrame(columns, pairs.index).astype({"same_pairs": int, "different_pairs": int})
+
+
+def _cllr(pairs: pd.DataFrame, judged: pd.DataFrame) -> float:
+    ratios: FloatArray = judged["likelihood_ratio"].to_numpy(float)
+    return cllr(ratios[_are(pairs, "same")], ratios[_are(pairs, "different")])
+
+
+def _verdicts(
+    manifest: Manifest, pairs: pd.DataFrame, judged: pd.DataFrame, style: pd.DataFrame
+) -> pd.DataFrame:
+    style = style.set_index("pair").reindex(pairs.index)
     p, trials = style["p"].astype(float), style["trials"].astype(float)
     significant = is_significant(p, p, trials, manifest.config.alpha)
-    stored = [manifest.authorship.get(pair, {}) for pair in pairs.index]
+    leading = ["reading", "likelihood_ratio"]
     verdicts = pairs[["authors"]].assign(
-        reading=[reading.get("reading", "unclear") for reading in stored],
-        likelihood_ratio=np.nan,
+        **judged[leading],
         style_mcc=style["mcc"].astype(float),
         style_p=p,
         style_significant=pd.Series(significant, pairs.index, "boolean").mask(p.isna()),
-        text_1=pairs["text_1"],
-        text_2=pairs["text_2"],
-        measure="shelf",
-        score=np.array([reading.get("distance") for reading in stored], dtype=float),
-        p_known=np.nan,
-        calibration=["shelf" if reading.get("known_pairs") else "" for reading in stored],
-        same_pairs=0,
-        different_pairs=0,
-        reason=[reading.get("reason", "No measure has scored this pair.") for reading in stored],
+        **pairs[["text_1", "text_2"]],
+        **judged.drop(columns=leading),
     )
     return verdicts.reset_index()
 
@@ -126,7 +212,8 @@ def _leaderboard(manifest: Manifest, pairs: pd.DataFrame, scores: pd.DataFrame) 
     methods, rows = manifest.methods, []
     labels, authors = pairs["authors"].to_numpy(), _authors(pairs)
     place = pairs.index.get_indexer(scores["pair"])
-    score, p_known = (scores[column].to_numpy(float) for column in ("score", "p_known"))
+    reachable = _can_find(pairs)
+    score, ranks = (scores[column].to_numpy(float) for column in ("score", "p_known"))
     usable = ~np.isnan(score) & (labels[place] != "unknown")
     for setting in scores.groupby(SETTING, dropna=False, sort=False).indices.values():
         known = setting[usable[setting]]
@@ -135,8 +222,8 @@ def _leaderboard(manifest: Manifest, pairs: pd.DataFrame, scores: pd.DataFrame) 
         auc = auc_with_interval(score[known], different, authors[place[known]])
         row |= dict(zip(("auc", "auc_low", "auc_high"), auc, strict=True))
         for column, kind in (("found", different), ("false_alarms", ~different)):
-            p = p_known[known][kind]
-            row[column] = np.mean(p <= FALSE_ALARMS) if np.isfinite(p).any() else np.nan
+            p = ranks[known][kind]
+            row[column] = np.mean(p <= FALSE_ALARMS) if reachable and any(p > 0) else np.nan
         method = methods.get(row["method"])
         row["kind"] = ("clustering", "supervised")[method.supervised] if method else "measure"
         rows.append(row | {"same_pairs": (~different).sum(), "different_pairs": different.sum()})
@@ -144,18 +231,31 @@ def _leaderboard(manifest: Manifest, pairs: pd.DataFrame, scores: pd.DataFrame) 
     return table.sort_values("auc", ascending=False, kind="stable", ignore_index=True)
 
 
+def _can_find(pairs: pd.DataFrame) -> bool:
+    """Whether a pair that scores above all those by one author can get a small enough p_known."""
+    same = _are(pairs, "same")
+    return bool((p_known(1.0 - same, _authors(pairs), same) <= FALSE_ALARMS).any())
+
+
 def _fewest_authors(pairs: pd.DataFrame) -> int:
     kinds = (pairs[pairs["authors"] == kind] for kind in ("same", "different"))
     return min(min(len(kind), len(np.unique(_authors(kind)))) for kind in kinds)
 
 
-def _cautions(pairs: pd.DataFrame, leaderboard: pd.DataFrame, rankable: bool) -> list[str]:
+def _cautions(
+    pairs: pd.DataFrame, leaderboard: pd.DataFrame, rankable: bool, measured: pd.DataFrame
+) -> list[str]:
     same, different = ((pairs["authors"] == kind).sum() for kind in ("same", "different"))
     ranked, cautions = leaderboard.dropna(subset="auc"), []
     if not rankable:
         cautions.append(
             f"The known pairs are too few to rank anything: {same:,} by one author and "
             f"{different:,} by two. Each kind needs scored pairs of {_FEWEST_AUTHORS} authors."
+        )
+    elif not _can_find(pairs):
+        cautions.append(
+            f"No p_known can reach {FALSE_ALARMS}. That takes {_ENOUGH_PAIRS} pairs by one author "
+            "besides those of the pair's own authors, and at most 3 count for an author."
         )
     if len(ranked) > 1:
         close = int((ranked["auc"].iloc[1:] >= ranked["auc_low"].iloc[0]).sum())
@@ -168,5 +268,14 @@ def _cautions(pairs: pd.DataFrame, leaderboard: pd.DataFrame, rankable: bool) ->
         cautions.append(
             "Some rows lack the pairs that were too short for them, so not all were judged on the "
             "same pairs."
+        )
+    if seen := measured.loc[measured["on_shelf"].eq(True), "pair"].nunique():
+        cautions.append(
+            f"The shelf was built with a text of {seen:,} of the pairs, which flatters its figures."
+        )
+    if len(odd := pairs.query("authors == 'different' and author_1 == author_2")):
+        cautions.append(
+            f"Check the labels: {odd.index[0]} is by two authors, but `known_authors` or other "
+            "pairs give its texts to one."
         )
     return cautions

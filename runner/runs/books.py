@@ -13,7 +13,7 @@ from runner.runs.cache import Cache, content_key
 from runner.runs.encoders import embeddings_key
 from runner.runs.manifest import Manifest
 from runner.study.plan import Cell, Stream
-from tasks.arrays import Matrix
+from tasks.arrays import FloatArray, Matrix
 from tasks.errors import InputError
 from tasks.features.units import unit_texts
 from tasks.text.conventions import Conventions, convention_warnings, conventions
@@ -80,13 +80,18 @@ class Books:
 
     def chunks(self, pair: str, unit_length: int, encoder: str = "") -> list[Chunk]:
         """The chunks of text 1's books, then those of text 2's."""
+        books = self._manifest.pairs[pair].books
+        return [chunk for book in books for chunk in self._chunks_of(book, unit_length, encoder)]
+
+    def mean_embedding(self, book: str, unit_length: int, encoder: str) -> FloatArray:
+        vectors = map(self._embeddings, self._chunks_of(book, unit_length, encoder))
+        return np.asarray(np.concatenate(list(vectors)).mean(axis=0, dtype=np.float64))
+
+    def _chunks_of(self, book: str, unit_length: int, encoder: str) -> list[Chunk]:
         size = max(1, CHUNK_WORDS // unit_length)
-        chunks = []
-        for book in self._manifest.pairs[pair].books:
-            units = self.word_count(book, "neural") // unit_length
-            starts = range(0, units, size)
-            chunks += [Chunk(book, unit_length, s, min(s + size, units), encoder) for s in starts]
-        return chunks
+        units = self.word_count(book, "neural") // unit_length
+        starts = range(0, units, size)
+        return [Chunk(book, unit_length, s, min(s + size, units), encoder) for s in starts]
 
     def units(self, chunk: Chunk) -> list[str]:
         first, last = chunk.start * chunk.unit_length, chunk.stop * chunk.unit_length

@@ -65,11 +65,15 @@ class Ledger:
     def holds(self, name: str | None = None) -> bool:
         """Whether a method or measure has a result; by default, whether any has that counts."""
         cells = self._db.execute("SELECT method, MAX(scores NOT NULL) FROM cells GROUP BY method")
-        by_method, scored = dict(cells), self.read_pairs().query("status == 'ok'")["name"]
+        by_method, scored = dict(cells), self.scored_names()
         if name:
-            return bool(by_method.get(name)) or name in set(scored)
+            return bool(by_method.get(name)) or name in scored
         # Beside cells, the results of whole pairs are too cheap to keep a folder from a new start.
-        return any(by_method.values()) if by_method else not scored.empty
+        return any(by_method.values()) if by_method else bool(scored)
+
+    def scored_names(self) -> set[str]:
+        """The measures that have scored some pair, and the style test if it has."""
+        return set(self.read_pairs().query("status == 'ok'")["name"])
 
     def forget(self, name: str | None = None) -> None:
         """Drop a method or measure, or by default all of them."""

@@ -19,13 +19,15 @@ from runner.io.reading import Reading
 from runner.study.config_neural import Neural, Section
 from runner.study.own_code import OwnCode
 from tasks import classify, defaults
+from tasks.authorship import measures
 from tasks.significance import NULLS, SAMPLERS
 from tasks.text.cleaning import DIACRITICS, ENTITIES, Cleaning
 
 INHERITED_KEYS = ("sampler", "commingle")
 """Unless the user sets them, a run folder keeps the values that it began with."""
 
-MEASURES = ("auto", "shelf", "likeness", "cosine-delta", "delta", "neural")
+AUTO, NEURAL = "auto", "neural"
+MEASURES = (AUTO, *measures.MEASURES, NEURAL)
 STYLE = "style"
 """The name under which the style test is stored, beside the measures."""
 OWN_KEYS = {"methods": "estimator", "measures": "function"}
@@ -91,7 +93,7 @@ class Pair(Section):
 
 
 class Grid(Section):
-    measures: Annotated[list[str], _Commas, _Distinct] = [MEASURES[0]]
+    measures: Annotated[list[str], _Commas, _Distinct] = [AUTO]
     methods: Annotated[list[str], _Commas, _Distinct] = list(defaults.STUDY_METHODS)
     own: list[OwnCode] = []
     word_ngrams: _Orders = [1, 2, 3, 4]
@@ -110,7 +112,7 @@ class Grid(Section):
 
     @property
     def embeds(self) -> bool:
-        return bool(self.neural_methods) or "neural" in self.measures
+        return bool(self.neural_methods) or NEURAL in self.measures
 
     @property
     def ngram_methods(self) -> list[str]:
@@ -229,6 +231,12 @@ class Config(Section):
         """Unless it is asked for, the test is spared where it would be nearly all the work."""
         cheap = bool(self.grid.methods) or len(self.pairs) <= _MOST_STYLE_PAIRS
         return cheap if self.style is None else self.style
+
+    @property
+    def measures_as_written(self) -> bool:
+        """Whether measures get cased, punctuated text. If not, they get the cleaned words."""
+        usual = defaults.LAYER, defaults.BOUNDARIES, defaults.DIACRITICS
+        return (self.layer, self.boundaries, self.diacritics) == usual
 
     def for_style(self) -> Self:
         """With the defaults of `compare`, so that the style test agrees with that command."""

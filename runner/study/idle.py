@@ -1,6 +1,7 @@
 """Config keys that were set, and that nothing in the study reads."""
 
-from runner.study.config import Config, method_table
+from runner.study.config import AUTO, Config, method_table
+from tasks.authorship.measures import SHELF
 from tasks.classify import Options
 
 _NGRAM_KEYS = ("entities", "masks", "cull", "keep", "punctuation", "lemmas", "spacy_model")
@@ -18,6 +19,8 @@ def idle_keys(config: Config) -> list[str]:
         causes |= dict.fromkeys(_FILE_KEYS, "the texts are synthetic")
     if not grid.embeds:
         causes["neural"] = "the grid has no neural method"
+    if not {AUTO, SHELF} & set(grid.measures):
+        causes["shelf"] = "the grid has neither the measure auto nor shelf"
     idle = [(key, why) for key, why in causes.items() if _is_set(config, key)]
     if not grid.ngram_methods and not config.tests_style:
         why = "the grid has no n-gram method"

@@ -15,12 +15,13 @@ from runner.runs.books import Books
 from runner.runs.ledger import Ledger, open_ledger
 from runner.runs.manifest import Manifest, conflicts, merged
 from runner.runs.store import RunFolder
-from runner.study.config import Config
+from runner.study.config import NEURAL, Config
 from runner.study.cost import CostModel
+from runner.study.measuring import Measuring, shelf_of
 from runner.study.own_code import LoadedCode, OwnRecord
-from runner.study.pair_work import PairWork, add_streams
+from runner.study.pair_work import StyleTests, add_streams
 from runner.study.plan import Job, PairLayouts, WorkItem, plan_cells
-from runner.study.preparation import clean_books, read_authorships
+from runner.study.preparation import clean_books
 from runner.study.scheduler import Scheduler
 from runner.study.supplies import Study, open_study
 from runner.study.views import Views, rebuild_views
@@ -46,6 +47,7 @@ def run_study(
     cells = plan_cells(config)
     study, no_model = _open(config, out)
     add_streams(study)
+    shelf_of(study.manifest)  # Refuses an unusable one before a folder is made.
     study.manifest.own_code = {c.name: OwnRecord(**c.model_dump()) for c in config.grid.own}
     warn_if_temporary(out)
     folder = RunFolder(out.absolute())
@@ -56,25 +58,30 @@ def run_study(
         recorder = stack.enter_context(BackgroundRecorder(folder.path))
         ledger = stack.enter_context(open_ledger(folder.ledger, config.batches))
         jobs = ledger.plan(cells, config.nulls)
+        books = Books(folder.path, manifest)
+        styles, measuring = StyleTests(manifest, books, ledger), Measuring(manifest, books, ledger)
         if no_model:
             ledger.mark([job for job in jobs if job.cell.stream == "neural"], "failed", no_model)
             jobs = [job for job in jobs if job.cell.stream != "neural"]
-        books = Books(folder.path, manifest)
-        pair_work = PairWork(manifest, books, ledger)
+            measuring.fail_neural(no_model)
         ledger.commit()
         opened = None
-        if jobs or not pair_work.is_done:
+        if jobs or not (styles.is_done and measuring.is_done):
             recorder.begin()
             opened = stack.enter_context(executor())
             clean_books(study, books, opened)
             items = _lay_out(manifest, books, ledger, jobs)
-            read_authorships(study, manifest, opened)
+            measuring.run(opened)
             folder.write_manifest(manifest)
             ledger.commit()
-            pair_work.run(opened)
-            if scored := {job.cell for item in items for job in item.jobs}:
+            styles.run(opened)
+            scored = {job.cell for item in items for job in item.jobs}
+            if scored or measuring.sources:
+                title = f"Scoring {len(scored):,} cells" if scored else "Embedding the texts"
                 scheduler = Scheduler(manifest, books, ledger, opened, recorder.pair_done)
-                scheduler.run(items, f"Scoring {len(scored):,} cells")
+                scheduler.run(items, title, measuring.sources)
+            measuring.finish_neural()
+            ledger.commit()
         elif not no_model:
             log.info(f"All {f'{len(cells):,} cells' if cells else 'pairs'} are done already.")
         return rebuild_views(folder, recorder, opened, only_if_changed=True)
@@ -97,7 +104,7 @@ def _open(config: Config, out: Path) -> tuple[Study, str | None]:
         return open_study(config, out), None
     except DownloadError as error:
         log.warning(f"The neural cells cannot be run. {error}")
-        measures = [name for name in config.grid.measures if name != "neural"]
+        measures = [name for name in config.grid.measures if name != NEURAL]
         without = {"methods": config.grid.ngram_methods, "measures": measures}
         grid = config.grid.model_copy(update=without)
         study = open_study(config.model_copy(update={"grid": grid}), out)

@@ -1,7 +1,6 @@
-"""The work on whole pairs: the style test, and the scores of measures."""
+"""The work on whole pairs: the words that it reads, its tasks, and the style test."""
 
 import dataclasses
-import functools
 import hashlib
 import itertools
 import logging
@@ -17,15 +16,15 @@ from runner.runs.books import Books
 from runner.runs.cache import content_key
 from runner.runs.ledger import Ledger
 from runner.runs.manifest import METHOD_VERSION, Manifest
-from runner.study.config import STYLE
-from runner.study.plan import PairOutcome
+from runner.study.config import NEURAL, STYLE
+from runner.study.plan import PairOutcome, Stream
 from runner.study.supplies import Study
 from tasks import defaults
 from tasks.classify import METHODS
 from tasks.comparison.pooling import Procedure
 from tasks.comparison.scoring import Test
 from tasks.features.vocabulary import Vocabulary
-from tasks.text.cleaning import CLEANING_VERSION, check_cleaning
+from tasks.text.cleaning import CLEANING_VERSION, Cleaning, check_cleaning
 
 log = logging.getLogger(__name__)
 
@@ -40,29 +39,30 @@ def add_streams(study: Study) -> None:
         config.entities,
         config.masks,
     )
-    recipe = None
+    added: dict[Stream, Cleaning | None] = {}
     if config.tests_style:
-        cleaning = study.cleanings["ngram"] if shared else style.cleaning()
-        assert cleaning is not None
-        check_cleaning(cleaning)
-        study.cleanings["style"] = cleaning
-        recipe = [dataclasses.asdict(cleaning), config.layer, CLEANING_VERSION]
+        added["style"] = study.cleanings["ngram"] if shared else style.cleaning()
     elif config.style is None:
         log.info("The style test is left out. `style: true` runs it, at about 0.4 s a pair.")
-    for book, document in study.documents.items():
-        record, digest = study.manifest.texts[book], hashlib.sha256(document.text.encode())
-        if recipe:
+    if set(config.grid.measures) - {NEURAL}:
+        words = dataclasses.replace(config.reading().cleaning(), diacritics=config.diacritics)
+        added["written"] = None if config.measures_as_written else words
+    for stream, cleaning in added.items():
+        recipe = cleaning and [dataclasses.asdict(cleaning), config.layer, CLEANING_VERSION]
+        if cleaning:
+            check_cleaning(cleaning)
+        for book, document in study.documents.items():
+            record, digest = study.manifest.texts[book], hashlib.sha256(document.text.encode())
             own = content_key(record.sha256, digest.hexdigest(), recipe)
-            record.words["style"] = record.words["ngram"] if shared else own
-        if config.grid.measures:
-            record.words["written"] = digest.hexdigest()[:32]
+            record.words[stream] = record.words["ngram"] if shared and stream == "style" else own
+    study.cleanings.update(added)
 
 
-class PairWork:
+class StyleTests:
     """Enters its pairs in the ledger, and computes those that have no result there."""
 
     def __init__(self, manifest: Manifest, books: Books, ledger: Ledger) -> None:
-        self._manifest, self._books, self._ledger = manifest, books, ledger
+        self._books, self._ledger = books, ledger
         config = manifest.config
         self._styles: list[str] = []
         if config.tests_style:
@@ -78,7 +78,7 @@ class PairWork:
             self._procedure = Procedure(METHODS[defaults.METHOD], test, vocabulary)
             masks = [Path(mask).name for mask in style.masks]
             basis = content_key(repr(test), style.cull, style.entities, masks, METHOD_VERSION)
-            pairs = self._having("style", (pair.name for pair in config.pairs))
+            pairs = pairs_with(manifest, "style", (pair.name for pair in config.pairs))
             self._styles = ledger.plan_pairs(STYLE, basis, pairs)
 
     @property
@@ -87,31 +87,32 @@ class PairWork:
 
     def run(self, executor: Executor) -> None:
         if self._styles:
-            score = functools.partial(score_style, procedure=self._procedure)
-            work = ((pair, self._books.pair_words(pair, "style")) for pair in self._styles)
+            words = self._books.pair_words
+            work = ((pair, (words(pair, "style"), self._procedure)) for pair in self._styles)
             with showing_progress(
                 f"Testing {len(self._styles):,} pairs for style", len(self._styles)
             ) as advance:
-                for pair, outcome in _outcomes(executor, score, work):
+                for pair, outcome in outcomes(executor, score_style, work):
                     self._ledger.record_pair(pair, STYLE, outcome)
                     self._ledger.commit_soon()
                     advance(1)
         self._ledger.commit()
 
-    def _having(self, stream: str, pairs: Iterable[str]) -> list[str]:
-        """A run that began with an earlier release may lack a text that today's cannot read."""
-        texts, sides = self._manifest.texts, self._manifest.pairs
-        return [p for p in pairs if all(stream in texts[book].words for book in sides[p].books)]
+
+def pairs_with(manifest: Manifest, stream: Stream, pairs: Iterable[str]) -> list[str]:
+    """A text may be from a launch that needed no such words, or be unreadable for this release."""
+    texts, sides = manifest.texts, manifest.pairs
+    return [p for p in pairs if all(stream in texts[book].words for book in sides[p].books)]
 
 
-def _outcomes(
-    executor: Executor, function: Callable[[Any], Any], work: Iterable[tuple[str, object]]
-) -> Iterator[tuple[str, Any]]:
+def outcomes(
+    executor: Executor, function: Callable[..., Any], work: Iterable[tuple[Any, tuple[Any, ...]]]
+) -> Iterator[tuple[Any, Any]]:
     """Each name with its result, as they arrive. One task's error spares the others."""
     waiting, in_flight = iter(work), 0
     while True:
-        for name, argument in itertools.islice(waiting, max(executor.slots() - in_flight, 0)):
-            executor.submit(name, function, argument)
+        for name, arguments in itertools.islice(waiting, max(executor.slots() - in_flight, 0)):
+            executor.submit(name, function, *arguments)
             in_flight += 1
         if not in_flight:
             return

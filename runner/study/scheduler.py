@@ -50,12 +50,14 @@ class Scheduler:
         self._encoder: str | None = None
         self._chunk_attempts: Counter[Chunk] = Counter()
 
-    def run(self, items: Sequence[WorkItem], title: str) -> None:
+    def run(self, items: Sequence[WorkItem], title: str, sources: Sequence[Source] = ()) -> None:
+        """The texts of `sources` are embedded too, though no item may need them."""
+        self._blocked.update({source: [] for source in sources})
         self._enter(items)
         total = sum(item.seconds for item in items)
         total += sum(embedding_seconds(chunk.words) for chunk in self._to_embed)
         with showing_progress(title, total) as self._advance:
-            while self._open_by_pair:
+            while self._open_by_pair or self._lacks:
                 self._feed()
                 with naming_rival(self._encoder or ""):
                     ended = self._executor.collect()
@@ -166,7 +168,7 @@ class Scheduler:
         items = [item for source in sources for item in self._blocked.pop(source)]
         for source in sources:
             del self._lacks[source]
-        if items:
+        if sources:
             self._fail([job for item in items for job in item.jobs], error, what)
         for item in items:
             self._close(item)

@@ -21,7 +21,7 @@ ANSWERS: dict[str, str] = {
     "different": "Probably two authors.",
     "unclear": "It is unclear whether this is one author or two.",
 }
-_REASONS: dict[Reading, str] = {
+REASONS: dict[Reading, str] = {
     "same": "The texts are closer than nearly all known pairs by different authors.",
     "different": "The texts are further apart than nearly all known pairs by one author.",
     "unclear": "At this length, pairs by one author and pairs by two both reach this distance.",
@@ -153,7 +153,7 @@ def read_distance(distance: float, known: KnownPairs, one: float, two: float) ->
     ratio = float(f"{known.likelihood_ratio(at, one, two)[0]:.3g}")
     placed = _place(distance, known)
     return Authorship(
-        round(distance, 4), reading, _REASONS[reading], known_pairs=placed, likelihood_ratio=ratio
+        round(distance, 4), reading, REASONS[reading], known_pairs=placed, likelihood_ratio=ratio
     )
 
 

@@ -110,14 +110,6 @@ def test_a_folder_without_results_takes_new_settings(study, tmp_path, store):
     assert mlflow_runs(store, tmp_path / "out")[1].data.params["sample_share"] == "0.5"
 
 
-def test_a_failed_authorship_reading_is_left_out_and_made_later(study, tmp_path, monkeypatch):
-    with monkeypatch.context() as broken:
-        broken.setattr("runner.direct.authorship.read_authorship", lambda *a, **k: 1 / 0)
-        results = launch_here(study, tmp_path / "out", "grid.unit_lengths=100").results
-    assert (results.count("ok"), results.manifest.authorship) == (8, {})
-    assert list(launch_here(study, tmp_path / "out").results.manifest.authorship) == ["AB", "AA"]
-
-
 def test_a_book_is_cleaned_once_for_all_runs(study, tmp_path, monkeypatch):
     launch_here(study, tmp_path / "first")
     monkeypatch.setattr("runner.study.preparation._clean", lambda work: pytest.fail(str(work)))
