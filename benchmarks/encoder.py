@@ -39,31 +39,33 @@ def precision(corpus: Path) -> Iterator[Row | str]:
     """Time and MCCs in bfloat16 beside float32, for all pairs of some books, with equal seeds."""
     books = sorted(file.stem for file in corpus.glob("*.txt"))[::2]
     texts = [clean(read_text(corpus, book), Cleaning())[2000:10_000] for book in books]
-    seconds, mccs = {}, {}
+    seconds, vectors = {}, {}
     for kind in ("float32", "bfloat16"):
         encoder = Encoder(EncoderOptions(LARGER_MODEL, pooling="mean", precision=kind))
         done = [timed(partial(encoder.embed, unit_texts(words, 50))) for words in texts]
         seconds[kind] = sum(taken for taken, _ in done)
-        pairs = itertools.combinations([vectors for _, vectors in done], 2)
-        mccs[kind] = np.array([[mean_mcc(method, *pair) for method in NEURAL] for pair in pairs])
+        vectors[kind] = [matrix for _, matrix in done]
     words = sum(map(len, texts))
     name = f"embedding {words:,} words with {LARGER_MODEL} in bfloat16, against float32"
     yield Row(name, ours=seconds["bfloat16"], baseline=seconds["float32"], target=2)
-    for method, moved in zip(NEURAL, np.abs(mccs["bfloat16"] - mccs["float32"]).T, strict=True):
+    changes = {"bfloat16": ("bfloat16", 0), "another seed": ("float32", 1)}
+    for method, (change, (kind, seed)) in itertools.product(NEURAL, changes.items()):
+        moved = np.abs(mccs(method, vectors[kind], seed) - mccs(method, vectors["float32"], 0))
         yield (
-            f"{method}: over {len(moved)} pairs, bfloat16 moves a cell's MCC by {moved.mean():.2f} "
-            f"on average, and by {moved.max():.2f} at most."
+            f"{method}: {change} moves a cell's MCC by {moved.mean():.2f} on average, by "
+            f"{moved.max():.2f} at most, and by 1 or more in {sum(moved >= 1)} of {len(moved)}."
         )
 
 
-def mean_mcc(method: str, first: Matrix, second: Matrix) -> float:
-    matrix = np.concatenate([first, second])
-    reference = np.arange(len(matrix)) >= len(first)
+def mccs(method: str, books: list[Matrix], seed: int) -> Matrix:
+    """For each pair of books, the mean of 20 batches."""
     found = []
-    for seed in range(20):
-        drawn = METHODS[method].classify(matrix, reference, Options(), np.random.default_rng(seed))
+    for (first, second), batch in itertools.product(itertools.combinations(books, 2), range(20)):
+        matrix, rng = np.concatenate([first, second]), np.random.default_rng(20 * seed + batch)
+        reference = np.arange(len(matrix)) >= len(first)
+        drawn = METHODS[method].classify(matrix, reference, Options(), rng)
         found.append(100 * abs(matthews_corrcoef(reference[drawn.units], drawn.labels)))
-    return float(np.mean(found))
+    return np.reshape(found, (-1, 20)).mean(axis=1)
 
 
 def embedding(encoder: Encoder, units: list[str], unit_length: int) -> Row:
