@@ -103,4 +103,5 @@ def _slurm_memory() -> int | None:
         int(value) if (value := os.environ.get(f"SLURM_{name}", "")).isdecimal() else 0
         for name in ("MEM_PER_NODE", "MEM_PER_CPU", "CPUS_ON_NODE")
     )
-    return int(0.9 * (node or each * cores) * 2**20) or None
+    # As Ray does, it leaves the rest to the driver and to stored objects.
+    return int(0.7 * (node or each * cores) * 2**20) or None

@@ -4,6 +4,7 @@ import contextlib
 import json
 import math
 import time
+from typing import Any
 
 import numpy as np
 
@@ -47,9 +48,15 @@ def core_operations_per_second(precision: str) -> float:
 
             stack.enter_context(one_torch_thread())
             factors = [torch.from_numpy(f).to(getattr(torch, precision)) for f in factors]
-        # For long enough that a coarse clock, such as Windows has, can time it.
-        products, start = 0, time.process_time()
-        while (seconds := time.process_time() - start) < 0.25:
-            factors[0] @ factors[1]
-            products += 1
-    return _EFFICIENCY[precision] * products * 2 * rows * width**2 / seconds
+        # The best of three, since the first warms the library up.
+        rate = max(_products_per_second(*factors) for _ in range(3))
+    return _EFFICIENCY[precision] * rate * 2 * rows * width**2
+
+
+def _products_per_second(left: Any, right: Any) -> float:
+    # For long enough that a coarse clock, such as Windows has, can time it.
+    products, start = 0, time.process_time()
+    while (seconds := time.process_time() - start) < 0.15:
+        left @ right
+        products += 1
+    return products / seconds

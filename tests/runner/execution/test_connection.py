@@ -52,7 +52,7 @@ def test_ray_gets_the_memory_of_a_slurm_job(monkeypatch):
     for name, megabytes, total in (("CPU", 500, 2000), ("NODE", 8000, 8000)):
         monkeypatch.setenv(f"SLURM_MEM_PER_{name}", str(megabytes))
         _start(None)
-        assert given["_memory"] == 0.9 * total * 2**20
+        assert given["_memory"] == int(0.7 * total * 2**20)
 
 
 def test_a_long_wait_is_reported_every_few_minutes(monkeypatch, caplog):

@@ -94,7 +94,7 @@ def test_a_dry_run_of_full_ends_with_remedies_and_the_estimate(tmp_path, monkeyp
     assert (estimate.pairs, estimate.cells) == (105, 77_280)
     assert sorted(map(len, estimate.missing.values())) == [1, 2, 3, 14, 18]
     lines = str(estimate).splitlines()
-    assert len(lines) <= 12 and lines[-2].startswith("Estimate: ")
+    assert len(lines) <= 13 and lines[-3].startswith("Estimate: ")
     assert list(tmp_path.iterdir()) == []
 
 

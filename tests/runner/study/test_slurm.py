@@ -39,6 +39,7 @@ def test_the_documented_script_runs_a_study_on_two_nodes(study, tmp_path):
     job = str(10**8 + secrets.randbelow(10**8))
     env = users_environment(HOME=str(home), RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER="0")
     env |= {"SLURM_JOB_ID": job, "SLURM_JOB_NODELIST": "node[2-3]", "SLURM_CPUS_PER_TASK": "1"}
+    env["SLURM_MEM_PER_NODE"] = "4096"
     env["PATH"] = f"{home}:{BIN}:{env['PATH']}"
     hosts = Path("/etc/hosts").read_text() + "\n127.0.0.2 node2\n127.0.0.3 node3\n"
     (tmp_path / "hosts").write_text(hosts)
