@@ -9,14 +9,22 @@ from runner.io.account import log_reading
 from runner.io.detection import named_format
 from runner.io.document import Document
 from runner.io.documents import open_document
+from runner.io.formats.editions.records import json_rows
 from runner.io.formats.editions.table import COLUMNS, row_passage
 from runner.io.labels import column_labels
 from runner.io.passage import Passage
 from runner.io.ranges import find_spans
 from runner.io.reading import Reading
 from runner.io.selection import select
-from runner.io.source import Source
-from runner.io.tables import TABLE_SUFFIXES, MissingColumnError, Row, column_name, read_table
+from runner.io.tables import (
+    TABLE_SUFFIXES,
+    MissingColumnError,
+    Row,
+    column_name,
+    parse_table,
+    read_table,
+    table_source,
+)
 from runner.io.texts import name_of
 from tasks.errors import InputError
 from tasks.text.cleaning import Cleaning
@@ -45,21 +53,27 @@ def read_theory(
 
 
 def _by_passages(path: Path, reading: Reading) -> Theory:
-    table, column = named_format("table"), column_name(reading.field or "text")
     remedy = (
         "If it is the text itself, add --ranges with a table of its ranges (start, end, label)."
     )
-    if path.is_dir() or named_format(reading.format or "table") is not table:
+    if path.is_dir() or named_format(reading.format or "table").name not in ("table", "json"):
         raise InputError(f"{path} is no table of labelled passages. {remedy}")
-    try:
-        rows = _rows(path, reading, (column, "label"), COLUMNS)
-    except InputError as error:
-        if path.suffix.lower() in TABLE_SUFFIXES or not path.is_file():
-            raise
-        raise InputError(f"{error} {remedy}") from None
+    source, format = table_source(path, reading), named_format("json")
+    if format.detect(source):
+        rows, column = json_rows(source)[0], "text"
+        if not any(row.values["label"] for row in rows):
+            raise InputError(f"{path} has no field `label` beside its texts. {remedy}")
+    else:
+        format, column = named_format("table"), column_name(reading.field or "text")
+        try:
+            rows = parse_table(source, required=(column, "label"), optional=COLUMNS)
+        except InputError as error:
+            if path.suffix.lower() in TABLE_SUFFIXES:
+                raise
+            raise InputError(f"{error} {remedy}") from None
     label_of = _labels(path, rows)
-    parsed = replace(table, read=lambda _: (row_passage(row, column) for row in rows))
-    document = select(Source(str(path), b"", reading), parsed, path.name)
+    parsed = replace(format, read=lambda _: (row_passage(row, column) for row in rows))
+    document = select(source, parsed, path.name)
     numbers = [int(passage.attributes["row"]) for passage in document.passages]
     notes = []
     if empty := [row.number for row in rows if not row.values[column]]:
@@ -121,12 +135,9 @@ def _by_file(document: Document) -> list[tuple[str, Passage]]:
     return [(part.name, p) for part in document.parts or (document,) for p in part.passages]
 
 
-def _rows(
-    table: Path, reading: Reading, required: Sequence[str], optional: Sequence[str] = ()
-) -> list[Row]:
-    encoding, language = reading.encoding, reading.language
+def _rows(table: Path, reading: Reading, required: Sequence[str]) -> list[Row]:
     return read_table(
-        table, required=required, optional=optional, encoding=encoding, language=language
+        table, required=required, encoding=reading.encoding, language=reading.language
     )
 
 

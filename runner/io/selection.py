@@ -35,7 +35,7 @@ def select(source: Source, format: Format, name: str) -> Document:
             f"--select chooses elements of TEI, OSIS or other XML, but {source.name} is read as "
             f"{format.name}. Leave --select out."
         )
-    found = without_sigla(_read(source, format))
+    found = without_sigla(_read(source, format), reading.language)
     left_out = [passage for passage in found if passage.kind != TEXT]
     passages = [passage for passage in found if passage.kind == TEXT]
     if is_beta_code(" ".join(passage.text for passage in passages)):

@@ -47,7 +47,7 @@ def read_table(
     language: str = "en",
 ) -> list[Row]:
     """The rows below the header that names every `required` column. Empty rows are skipped."""
-    source = Source(str(path), _read_bytes(path), Reading(encoding=encoding, language=language))
+    source = table_source(path, Reading(encoding=encoding, language=language))
     rows = parse_table(source, required=required, optional=optional)
     for warning in source.warnings:
         log.warning("%s", warning)
@@ -73,7 +73,7 @@ def parse_table(source: Source, *, required: Sequence[str], optional: Sequence[s
     return _rows(path, grid, required, optional)
 
 
-def _read_bytes(path: Path) -> bytes:
+def table_source(path: Path, reading: Reading) -> Source:
     try:
         with path.open("rb") as file:
             data = file.read(MAX_TABLE_BYTES + 1)
@@ -83,7 +83,7 @@ def _read_bytes(path: Path) -> bytes:
         raise _too_large(path)
     if not data.strip():
         raise InputError(f"{path} is empty. Give a table with a header and rows.")
-    return data
+    return Source(str(path), data, reading)
 
 
 def _too_large(path: Path) -> InputError:

@@ -15,6 +15,7 @@ _IN_EVERY_LANGUAGE: _Rules = (
     # The second accent is lent by the enclitic that follows.
     (rf"(?<={_GREEK_VOWEL}\p{{M}}*[\u0301\u0342].*{_GREEK_VOWEL}\p{{M}}*)\u0301", ""),
     (r"ς(?=\p{L})", "σ"),  # NFKC turns every lunate sigma into a final one
+    ("^ς$", "σ"),  # an elided σε or σοι
     ("^δι\u0313$", "δι"),  # an elision mark, taken for a breathing
     ("[\u0591-\u05af\u05bd\u05c4\u05c5]", ""),  # cantillation, meteg and scribes' dots
     ("\u05ba", "\u05b9"),

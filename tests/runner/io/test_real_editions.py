@@ -1,6 +1,7 @@
 """Real editions, against counts made from their markup by other means than the readers'."""
 
 import re
+import unicodedata
 import xml.etree.ElementTree as ET
 
 import pytest
@@ -60,6 +61,78 @@ def test_word_counts_are_within_two_percent(shared, pattern, language, count):
         expected = count(path.read_text(encoding="utf-8"))
         assert len(document.words()) == pytest.approx(expected, rel=0.02), path
         assert not document.warnings
+
+
+def between(text, start, end):
+    return text.partition(start)[2].rpartition(end)[0]
+
+
+def untagged(markup, *left_out):
+    for tag in left_out:
+        markup = re.sub(rf"<{tag}\b[^>]*(?<!/)>.*?</{tag}>", "", markup, flags=re.S)
+    return re.sub("<[^>]+>", " ", markup)
+
+
+def count_openiti(text):
+    return len(re.findall("[ء-ي]+", text.partition("#META#Header#End#")[2]))
+
+
+def count_beta_code(text):
+    return len(re.findall(r"\S*[a-z]\S*", untagged(between(text, "<body>", "</body>"), "speaker")))
+
+
+def count_aozora(text):
+    return sum(map(str.isalpha, between(text, "萩原朔太郎\n", "底本：")))
+
+
+def count_cbeta(text):
+    return sum(map(str.isalpha, untagged(between(text, "<body>", "</body>"), "cb:mulu", "note")))
+
+
+def count_tesserae(text):
+    letters = "".join(c for c in untagged(text) if not unicodedata.combining(c))
+    return len(re.findall(r"[^\W\dâ]+", letters))
+
+
+def count_treebank(text):
+    return len(re.findall(r'<word (?![^>]*artificial)[^>]*form="[^"\w]*[^\W\d]', text))
+
+
+def count_gretil(text):
+    body = re.sub(r"SatvT_\S+", "", untagged(between(text, "<body>", "</body>")))
+    return len(re.findall(r"\w[\w']*", body))
+
+
+@pytest.mark.parametrize(
+    ("pattern", "language", "count", "opening", "warning"),
+    [
+        ("*-ara1", "ar", count_openiti, "الحمد لله", None),
+        ("35_gk.xml", "grc", count_beta_code, None, None),
+        ("53611*", "ja", count_aozora, "青 い", None),
+        ("T04*", "zh", count_cbeta, "撰 集", None),
+        ("homer*", "grc", count_tesserae, "μῆνιν ἄειδε θεά πηληϊάδεω ἀχιλῆος", None),
+        ("*.tb.xml", "la", count_treebank, "in nova", "splits words"),
+        ("sa_*", "sa", count_gretil, "sātvatatantra", None),
+        ("vergil*", "la", count_tesserae, "protinus aerii", "mended"),
+    ],
+)
+def test_downloads_are_within_half_a_percent(shared, pattern, language, count, opening, warning):
+    (path,) = (shared / "editions/misread").glob(pattern)
+    document = read(path, language=language)
+    words, text = document.words(), path.read_text("cp932" if language == "ja" else "utf-8")
+    assert len(words) == pytest.approx(count(text), rel=0.005)
+    assert " ".join(words).startswith(opening or "") and "â" not in words
+    assert language != "grc" or not re.search("[a-z]", "".join(words))
+    assert [warning in line for line in document.warnings] == [True] * bool(warning)
+
+
+@pytest.mark.parametrize(
+    ("folder", "language"),
+    [("english", "en"), ("french", "fr"), ("german", "de"), ("problems/russian", "ru")],
+)
+def test_novels_get_no_warning(shared, folder, language):
+    paths = sorted((shared / folder).rglob("*.txt"))[::4]
+    assert paths and not [w for path in paths for w in read(path, language=language).warnings]
 
 
 def test_no_novel_is_taken_for_an_edition(shared):

@@ -21,7 +21,8 @@ _AOZORA = re.compile(r"［＃|【テキスト中に現れる記号について�
 _AOZORA_COLOPHON = re.compile(r"^底本[：:].*^(?:入力[：:]|青空文庫作成ファイル)", re.S | re.M)
 # The title, the title in Hebrew, the version and where it is from.
 _SEFARIA_EXPORT = re.compile(
-    r"[A-Za-z].*\n.*[א-ת].*\n.+\n(?:https?://|www\.)\S+.*\n(?:\n|This file)"
+    r"([A-Za-z].*)\n(.*[א-ת].*)\n.+\n"
+    r"(?:(?:https?://|www\.)\S.*\n\n|.*\n(?:This file|\n+(?:\1|\2)\n))"
 )
 _reader = functools.partial(lazy_reader, __name__)
 

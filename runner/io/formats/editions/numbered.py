@@ -51,7 +51,7 @@ _ANY_NUMBER = re.compile(r"(?<![\w&#.,])\d{1,3}(?:[.,]\d{1,3})*[a-f]?(?![\w]|[.,
 _LINK = r"The\s+(?:Latin\s+Library|Classics\s+(?:Home\s?)?[Pp]age)"
 # Links to the author and the period stand before the two that every page has.
 _FOOTER = re.compile(
-    r"(?:^[^\S\n]*(?:[A-Z][\w'’-]*\.?(?: [\w'’-]+){0,3}(?<!\.)\s+){1,3}?)?"
+    r"(?:^[^\S\n]*(?:[A-Z][\w'’-]*\.?(?: (?:[A-Z][\w'’-]*|of|the|de|and)){0,3}(?<!\.)\s+){1,3}?)?"
     rf"(?:{_LINK}\s+{_LINK}|{_LINK}(?=\s*\Z))",
     re.M,
 )
@@ -112,14 +112,14 @@ def without_numbers(whole: str, source: Source) -> Iterator[Passage]:
     if has_margin := _has_margin(text):
         yield Passage(" ".join(map("".join, _MARGIN.findall(text))), kind="line number")
         text = _MARGIN.sub("", text)
-    marks = _marks(text)
+    # Their authors had no Arabic numerals, so those that are out of step are the editor's too.
+    is_classical = bool(footers) or source.reading.language in ("la", "grc", "sa", "pi")
+    marks = _marks(text, is_classical)
     if not (marks or has_margin or footers):
         raise InputError(
             f"{source.name} has no verse or section numbers that count on. Leave --format out."
         )
     yield Passage(" ".join(text[mark.start : mark.end] for mark in marks), kind="verse number")
-    # Their authors had no Arabic numerals, so those that are out of step are the editor's too.
-    is_classical = footers or source.reading.language in ("la", "grc")
     for passage in _verses(text, marks) if marks else [Passage(text)]:
         if is_classical and (numbers := _ANY_NUMBER.findall(passage.text)):
             yield Passage(" ".join(numbers), kind="verse number")
@@ -165,13 +165,13 @@ def _reference(mark: _Mark, counted: int | None) -> str:
     return f"{mark.book} {chapter}:{mark.verse}".strip()
 
 
-def _marks(text: str) -> list[_Mark]:
+def _marks(text: str, is_classical: bool = False) -> list[_Mark]:
     """The numbers of every style that counts on, if one of them runs through the whole text."""
     if _ON_THE_MINUTE.search(text):
         return []
     levels: list[list[_Mark]] = []
     rest = text
-    for style in (*_STYLES, _ROMAN):
+    for style in (*_STYLES, _ROMAN) if is_classical else _STYLES:  # a novel's numerals stay
         found = [_mark(match) for match in style.finditer(rest)]
         marks = _counting_on(found)
         steps = sum(_follows(*pair) for pair in itertools.pairwise(marks))

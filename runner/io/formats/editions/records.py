@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from runner.io.formats.editions.table import TEXT_COLUMNS, row_passage
-from runner.io.formats.everyday.tagged import without_tags
 from runner.io.limits import check_nesting
 from runner.io.passage import Passage
 from runner.io.source import Source
@@ -51,34 +50,45 @@ def parse_json(source: Source) -> list[Any]:
 
 
 def read(source: Source) -> Iterator[Passage]:
+    rows, unread = json_rows(source)
+    yield from map(row_passage, rows)
+    yield from (Passage(text, kind="other field") for text in unread)
+
+
+def json_rows(source: Source) -> tuple[list[Row], list[str]]:
+    """The file as a table with the column `text`, and the prose that a guessed field leaves out."""
     values = parse_json(source)
     root = values[0] if len(values) == 1 else values
     strings = list(_strings(root, (), (), source.name))
     letters: Counter[Place] = Counter()
     for _, fields, text in strings:
         letters[fields] += len(text)
-    if asked := source.reading.field:
+    asked = source.reading.field
+    named = _text_fields(letters, asked)
+    chosen = named or set(filter(_is_reference, letters))
+    if not named and (asked or 10 * sum(map(letters.__getitem__, chosen)) <= 9 * letters.total()):
+        raise _no_field(source, letters)
+    rows, unread = list[Row](), []
+    for place, fields, text in strings:
+        if fields in chosen:
+            steps = (str(step + 1) if isinstance(step, int) else step for step in place)
+            cells = _cells_beside(root, place) if named else {"reference": ".".join(steps)}
+            rows.append(Row(len(rows) + 1, defaultdict(str, cells, text=text)))
+        elif not asked and len(text) >= _SHORTEST_PROSE and "://" not in text[:10]:
+            unread.append(text)
+    return rows, unread
+
+
+def _text_fields(letters: Counter[Place], asked: str | None) -> set[Place]:
+    if asked:
         whole, steps = (column_name(asked),), tuple(map(column_name, asked.split(".")))
         found = [fields for fields in letters if _ends(fields, whole) or _ends(fields, steps)]
     else:
         named = ([fields for fields in letters if _ends(fields, (name,))] for name in _FIELDS)
         found = max(named, key=lambda some: sum(map(letters.__getitem__, some)))
-    if found:
-        # Beside a post's own text may stand, deeper down, that of a post that it quotes.
-        richest = max(found, key=letters.__getitem__)
-        chosen = {fields for fields in found if len(fields) == len(richest)}
-        yield from _records(root, [place for place, fields, _ in strings if fields in chosen])
-    else:
-        chosen = {fields for fields in letters if _is_reference(fields)}
-        if asked or 10 * sum(map(letters.__getitem__, chosen)) <= 9 * letters.total():
-            raise _no_field(source, letters)
-        for place, fields, text in strings:
-            if fields in chosen:
-                steps = tuple(str(s + 1) if isinstance(s, int) else s for s in place)
-                yield Passage(without_tags(text), ".".join(steps))
-    for _, fields, text in () if asked else strings:
-        if fields not in chosen and len(text) >= _SHORTEST_PROSE and "://" not in text[:10]:
-            yield Passage(text, kind="other field")
+    # Beside a post's own text may stand, deeper down, that of a post that it quotes.
+    richest = max(found, key=letters.__getitem__, default=())
+    return {fields for fields in found if len(fields) == len(richest)}
 
 
 def _strings(
@@ -104,15 +114,13 @@ def _is_reference(fields: Place) -> bool:
     return not fields or any(map(str.isdigit, fields[-1]))
 
 
-def _records(root: Any, places: list[tuple[Any, ...]]) -> Iterator[Passage]:
-    for number, place in enumerate(places, 1):
-        node = record = root
-        for step in place:
-            node, record = node[step], node if isinstance(node, dict) else record
-        simple = ((key, value) for key, value in record.items() if isinstance(value, str | int))
-        cells = defaultdict(str, {column_name(key): str(value) for key, value in simple})
-        cells["text"] = node.encode(errors="replace").decode()
-        yield row_passage(Row(number, cells))
+def _cells_beside(root: Any, place: tuple[Any, ...]) -> dict[str, str]:
+    """The plain values of the innermost record on the way to a string."""
+    node = record = root
+    for step in place:
+        node, record = node[step], node if isinstance(node, dict) else record
+    plain = ((key, value) for key, value in record.items() if isinstance(value, str | int | float))
+    return {column_name(key): str(value) for key, value in plain}
 
 
 def _no_field(source: Source, letters: Counter[Place]) -> InputError:

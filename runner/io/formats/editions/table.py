@@ -80,9 +80,9 @@ def _joined_words(rows: Sequence[Row], column: str) -> Iterator[Passage]:
         yield Passage(text, reference, attributes={"speaker": speaker}, layers=layers_of(tokens))
 
 
-def row_passage(row: Row, column: str = "text", **attributes: str) -> Passage:
+def row_passage(row: Row, column: str = "text") -> Passage:
     cells, text = row.values, without_tags(row.values[column])
-    attributes["row"] = str(row.number)
+    attributes = {"row": str(row.number)}
     if speaker := _first(cells, _SPEAKERS):
         attributes["speaker"] = speaker
     return Passage(text, _reference(cells), attributes=attributes, layers=_layers(text, cells))
