@@ -1,4 +1,4 @@
-"""How often `attribute` is right on authors whom the shelf has not seen (docs/attribute.md).
+"""How often `attribute` is right on authors whom the shelf has not seen (docs/error-rates.md).
 
 Every author is a candidate, with two books. Passages of a third are questioned. No one shelf can
 lack all the candidates, so each distance comes from a shelf without the two authors concerned.
@@ -17,10 +17,10 @@ from runner.direct.shelf import read_books
 from runner.io.reading import Reading
 from tasks.arrays import BoolArray, FloatArray, IntArray
 from tasks.authorship.attribution.rule import Trials, set_rule
-from tasks.authorship.attribution.scales import Case, Library, on_shelf
 from tasks.authorship.books import Book
 from tasks.authorship.holdout import HeldOut, hold_out
 from tasks.authorship.known_pairs import at_noise, pair_noise, tabulate
+from tasks.authorship.measures.on_shelf import pooled_words
 from tasks.authorship.profiles import CodedText
 from tasks.authorship.samples import WHOLE, Samples, draw_samples
 
@@ -32,26 +32,26 @@ TURNS = 3
 def measure(books: Sequence[Book]) -> list[str]:
     samples = draw_samples(books)
     whole = samples.length == WHOLE
-    library = Library(samples.profiles[whole], samples.words[whole], samples.author[whole])
-    turns = [_turn(library.author, turn) for turn in range(TURNS)]
-    distances, known_pairs = _distances(books, samples, library, [kept for kept, _ in turns])
+    authors, words, count = samples.author[whole], samples.words[whole], len(samples.authors)
+    turns = [_turn(authors, turn) for turn in range(TURNS)]
+    distances, known_pairs = _distances(books, samples, [kept for kept, _ in turns])
     outcomes: dict[int, list[list[bool]]] = {length: [] for length in LENGTHS}
-    for author in range(library.count):
+    for author in range(count):
         unseen = (samples.author[known_pairs.pairs] != author).all(axis=1)
         table = tabulate(samples, known_pairs.where(unseen))
         for (kept, questioned), by_length in zip(turns, distances, strict=True):
-            pooled = library.pooled(list(library.books_by_author(kept).values()))[1].min()
+            pooled = min(pooled_words(words[kept & (authors == n)]) for n in range(count))
             for book, (length, found) in itertools.product(
-                np.flatnonzero(questioned & (library.author == author)),
+                np.flatnonzero(questioned & (authors == author)),
                 zip(LENGTHS, by_length, strict=True),
             ):
                 known = at_noise(table, float(pair_noise(np.array([length, pooled]))))
-                trials, rows = _trials(found, kept, library), found[book]
-                with_author = set_rule(trials, known, library.count)
-                without = set_rule(trials.without(author), known, library.count - 1)
+                trials, rows = _trials(found, kept, authors), found[book]
+                with_author = set_rule(trials, known, count)
+                without = set_rule(trials.without(author), known, count - 1)
                 for row in rows:
                     first, answer = row.argmin() == author, with_author.answer(row)
-                    absent = without.answer(np.delete(row, author))
+                    absent = without.answer(np.where(np.arange(count) == author, np.inf, row))
                     named, none = answer == "named", "none of these"
                     outcomes[length].append(
                         [
@@ -81,7 +81,7 @@ def _turn(author: IntArray, turn: int) -> tuple[BoolArray, BoolArray]:
 
 
 def _distances(
-    books: Sequence[Book], samples: Samples, library: Library, turns: list[BoolArray]
+    books: Sequence[Book], samples: Samples, turns: list[BoolArray]
 ) -> tuple[FloatArray, HeldOut]:
     """By turn, length, book, passage and candidate. Also the shelf's known pairs."""
     rng = np.random.default_rng(0)
@@ -90,30 +90,36 @@ def _distances(
         text = CodedText.of(book.tokens, samples.features)
         starts = [(s, n) for n in LENGTHS for s in rng.integers(text.words - n + 1, size=PASSAGES)]
         passages.append(np.array([text.profile(*span) for span in starts], dtype=np.float32))
-    words, group = np.repeat(LENGTHS, PASSAGES), samples.group[samples.length == WHOLE]
-    found = np.full((len(turns), len(books), len(words), library.count), np.inf)
+    whole = samples.length == WHOLE
+    words, group, authors = (
+        np.repeat(LENGTHS, PASSAGES),
+        samples.group[whole],
+        samples.author[whole],
+    )
+    found = np.full((len(turns), len(books), len(words), len(samples.authors)), np.inf)
     known_pairs = []
     for fold in itertools.combinations(np.unique(group), 2):
         known_pairs.append(hold_out(samples, fold, [(n, n) for n in samples.lengths]))
         columns, space = samples.fit(~np.isin(samples.group, fold))
         held = np.isin(group, fold)
         rows = np.concatenate([passages[book][:, columns] for book in np.flatnonzero(held)])
-        cases = [Case(rows, np.tile(words, held.sum()), 0, kept & held) for kept in turns]
-        part = Library(library.profiles[:, columns], library.words, library.author)
-        authors = np.unique(library.author[held])
-        for turn, matrix in zip(found, on_shelf(cases, part, space), strict=True):
-            block = matrix[:, authors].reshape(held.sum(), len(words), -1)
-            turn[np.ix_(held, np.arange(len(words)), authors)] = block
+        profiles, there = samples.profiles[whole][:, columns], np.unique(authors[held])
+        for turn, kept in zip(found, turns, strict=True):
+            own = [kept & (authors == author) for author in there]
+            means = np.array([profiles[books].mean(axis=0) for books in own])
+            pooled = np.array([pooled_words(samples.words[whole][books]) for books in own])
+            block = space.between(rows, np.tile(words, held.sum()), means, pooled)
+            turn[np.ix_(held, range(len(words)), there)] = block.reshape(held.sum(), len(words), -1)
     found = found.reshape(len(turns), len(books), len(LENGTHS), PASSAGES, -1)
     return found.swapaxes(1, 2), HeldOut.join(known_pairs)
 
 
-def _trials(found: FloatArray, kept: BoolArray, library: Library) -> Trials:
+def _trials(found: FloatArray, kept: BoolArray, authors: IntArray) -> Trials:
     """The candidates' own passages as strangers. On a shelf, the rule needs no more of them."""
     book = np.flatnonzero(kept).repeat(PASSAGES)
     absent = np.concatenate(found[kept])
-    absent[np.arange(len(book)), library.author[book]] = np.inf
-    return Trials(book, library.author[book], absent, absent)
+    absent[np.arange(len(book)), authors[book]] = np.inf
+    return Trials(book, authors[book], absent, absent, absent.shape[1])
 
 
 def main() -> None:

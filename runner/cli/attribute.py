@@ -1,16 +1,24 @@
 """`runner attribute`."""
 
-import json
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from runner.cli import console
-from runner.cli.options import READING, AsJson, Metadata, Out, Shelf, taking
+from runner.cli.options import (
+    MEASURED,
+    AsJson,
+    Measure,
+    Metadata,
+    Others,
+    Out,
+    Shelf,
+    taking,
+)
+from runner.cli.output import check_out, hand_over
 
 
-@taking(READING)
+@taking(MEASURED)
 def attribute(
     files: Annotated[
         list[Path],
@@ -22,27 +30,18 @@ def attribute(
             metavar="FOLDER", help="Books named Author_Title, or in authors' folders. Repeatable."
         ),
     ],
+    others: Others = None,
+    measure: Measure = None,
     metadata: Metadata = None,
     shelf: Shelf = None,
     as_json: AsJson = False,
     out: Out = None,
-    **reading: Any,
+    **options: Any,
 ) -> None:
     """Rank candidate authors for a text, or say that it is none of them."""
     import runner
-    from runner.report.direct.attribution.wording import paragraphs
+    from runner.report.direct.attribution.wording import OUT_FILES
 
-    if out is not None:
-        from runner.out_folder import OutFolder
-        from runner.report.direct.attribution.page import OUT_FILES, write_attribution
-
-        OutFolder(out).check(OUT_FILES, [*files, *candidates, *filter(None, [metadata])])
-    result = runner.attribute(
-        files, candidates=candidates, metadata=metadata, shelf=shelf, **reading
-    )
-    if as_json:
-        typer.echo(json.dumps(result.to_dict(), indent=2, allow_nan=False))
-    else:
-        console.out.print("\n\n".join("\n".join(block) for block in paragraphs(result)))
-    if out is not None:
-        console.err.print(f"Report: {typer.format_filename(write_attribution(result, out))}")
+    check_out(out, OUT_FILES, [*files, *candidates, *(others or ()), metadata])
+    options |= {"others": others, "measure": measure, "metadata": metadata, "shelf": shelf}
+    hand_over(runner.attribute(files, candidates=candidates, **options), as_json, out)

@@ -37,6 +37,14 @@ Others = Annotated[
 Sample = Annotated[
     int | None, typer.Option("--sample", metavar="N", help="Cut each text into pieces of N words.")
 ]
+Measure = Annotated[
+    str | None,
+    typer.Option(
+        "--measure",
+        help="shelf, likeness, cosine-delta, delta (Burrows's), eder, min-max or corpus. "
+        "Without it, shelf where one fits the texts, and else likeness.",
+    ),
+]
 Metadata = Annotated[
     Path | None,
     typer.Option(
@@ -76,6 +84,7 @@ VOCABULARY = _panel("What is counted", options.VocabularyOptions)
 CLASSIFIER = VOCABULARY | _panel("Test", options.ClassifierOptions)
 TEST = _panel("Test", options.SignificanceOptions)
 PROFILED_WORDS = {name: WORDS[name] for name in ("diacritics", "spacy_model")}
+MEASURED = READING | PROFILED_WORDS | VOCABULARY
 
 
 def taking(*groups: dict[str, Parameter]) -> Callable[[Command], Command]:

@@ -1,6 +1,8 @@
 """A text as it is written, for people to read: its lines, and what was counted in it."""
 
+import functools
 import itertools
+import math
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -44,6 +46,22 @@ def quote(document: Document, first: int, last: int) -> list[Line]:
         place = passage.attributes.get("place") or passage.reference
         lines.append(Line(cite(place, place), f"{speaker}: " * bool(speaks) + passage.text))
     return lines
+
+
+def written(trace: Trace, start: int, stop: int) -> str:
+    """About the same words, as written. A passage may be a whole book, so the ends are cut."""
+    texts = []
+    for number in range(trace.passage_of(start), trace.passage_of(stop - 1) + 1):
+        text, (low, high) = trace.document.passages[number].text, trace.starts[number : number + 2]
+        if low < start or high > stop:
+            pieces = _pieces(text)
+            first, last = (max(at - low, 0) * len(pieces) / (high - low) for at in (start, stop))
+            text = " ".join(pieces[math.floor(first) : math.ceil(last)])
+        texts.append(text)
+    return "\n".join(texts)
+
+
+_pieces = functools.lru_cache(maxsize=1)(str.split)
 
 
 def around(trace: Trace, word: int) -> Edge:

@@ -1,17 +1,19 @@
 """A text as the measures take it."""
 
 import itertools
-from collections.abc import Iterable
+import sys
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from tasks.arrays import IntArray
-from tasks.authorship.fingerprints import Hashes, stretch_hashes
+from tasks.authorship.fingerprints import DENSE, Hashes, find_copies, fingerprint, stretch_hashes
 from tasks.authorship.shelf_limits import verse_share
 from tasks.authorship.tokens import MARKS, TOKENS_VERSION, words_and_tokens
 from tasks.coded import Coded
+from tasks.errors import InputError
 
 # Under this, no measure gives a distance.
 FEWEST_TO_MEASURE = 50
@@ -66,6 +68,19 @@ class Book:
             return f"is too short: it has {words:,} words of the {FEWEST_TO_MEASURE} needed"
         return None
 
+    def packed(self) -> "Book":
+        """The same in less memory, for a library of thousands."""
+        tokens, plain = (
+            Coded(text.kinds, text.codes.astype(np.min_scalar_type(-len(text.kinds) - 1)))
+            for text in (self.tokens, self.plain)
+        )
+        return replace(self, tokens=tokens, plain=plain)
+
+    def share_words(self) -> None:
+        """Each word is then held once, however many books have it."""
+        for text in (self.tokens, self.plain):
+            text.kinds[:] = map(sys.intern, text.kinds)
+
     def passages(self, length: int, most: int) -> list["Book"]:
         """Up to `most`, of `length` words, evenly spread. A shorter book is its own passage."""
         if length >= self.words:
@@ -86,6 +101,21 @@ class Book:
             )
             for start, stop in zip(starts.tolist(), stops.tolist(), strict=True)
         ]
+
+
+def author_numbers(authors: Iterable[str]) -> IntArray:
+    """In the order of their first books. A book without an author has a number of its own."""
+    numbers: dict[object, int] = {}
+    names = (author or (place,) for place, author in enumerate(authors))
+    return np.array([numbers.setdefault(name, len(numbers)) for name in names])
+
+
+def refuse_copies(books: Sequence[Book]) -> None:
+    """A copy would pass for a very close pair, and give away a book that is held out."""
+    if copies := find_copies([fingerprint(book.hashes, DENSE) for book in books]):
+        pairs = (f"{books[one].name} and {books[other].name}" for one, other in copies)
+        lines = [f"{pair} are largely the same text." for pair in pairs]
+        raise InputError("\n".join(lines) + " Remove one of each two.")
 
 
 def excerpt(text: Coded, places: IntArray | slice) -> Coded:

@@ -1,7 +1,7 @@
 """Know a text again by its runs of twelve tokens, in any file, edition or excerpt."""
 
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import scipy
@@ -54,11 +54,14 @@ def overlaps(text: Fingerprint, books: Sequence[Fingerprint]) -> BoolArray:
     return shared >= np.maximum(_FEWEST_SHARED, _OVERLAP_SHARE * np.minimum(sizes, len(text)))
 
 
-def find_copies(texts: Sequence[Hashes]) -> Iterator[tuple[int, int]]:
+def find_copies(prints: Sequence[Fingerprint]) -> list[tuple[int, int]]:
     """The pairs of texts of which one is, for the most part, in the other."""
-    prints = [fingerprint(hashes, DENSE) for hashes in texts]
     sizes = np.array([len(each) for each in prints])
     runs = np.unique(np.concatenate(prints), return_inverse=True)[1]
+    if not len(runs):
+        return []
     holds = scipy.sparse.csr_array((np.ones(len(runs)), runs, np.append(0, sizes.cumsum())))
-    copies = (holds @ holds.T).toarray() > _COPY_SHARE * np.minimum.outer(sizes, sizes)
-    return ((int(one), int(other)) for one, other in np.argwhere(np.triu(copies, 1)))
+    shared = scipy.sparse.triu(holds @ holds.T, 1).tocoo()
+    least = _COPY_SHARE * np.minimum(sizes[shared.row], sizes[shared.col])
+    copies = (shared.data > least) & (shared.data >= _FEWEST_SHARED)
+    return sorted(zip(shared.row[copies].tolist(), shared.col[copies].tolist(), strict=True))

@@ -13,7 +13,7 @@ from tasks.authorship.space import reliability
 
 PROMISED_SHARE = 0.05
 # Known pairs are measured on a shelf that lacks some authors, which shifts them a little.
-_AIMED_AT = 0.8 * PROMISED_SHARE
+AIMED_AT = 0.8 * PROMISED_SHARE
 _CONFIDENCE = 0.95
 _NEWTON_STEPS = 12
 PERCENTILES = np.arange(101)
@@ -70,10 +70,10 @@ class KnownPairs:
     @classmethod
     def of(cls, same: Sample, different: Sample) -> "KnownPairs":
         """From a user's own texts, which are few."""
-        ranks, bound = same.percentiles(), same.bound(1 - _AIMED_AT)
-        if same.independent * _AIMED_AT >= 1:  # enough to show a long tail
-            bound = max(bound, ranks[round(100 * (1 - _AIMED_AT)) + 1])
-        return cls(1, ranks, different.percentiles(), bound, different.bound(_AIMED_AT / 2))
+        ranks, bound = same.percentiles(), same.bound(1 - AIMED_AT)
+        if same.independent * AIMED_AT >= 1:  # enough to show a long tail
+            bound = max(bound, ranks[round(100 * (1 - AIMED_AT)) + 1])
+        return cls(1, ranks, different.percentiles(), bound, different.bound(AIMED_AT / 2))
 
     @property
     def landmarks(self) -> FloatArray:
@@ -179,5 +179,5 @@ def rarely_exceeded(values: FloatArray, weights: FloatArray, authors: IntArray) 
     shares = own.cumsum(axis=0) / own.sum(axis=0)
     error = shares.std(axis=1, ddof=1) / np.sqrt(count)
     margin = scipy.special.stdtrit(count - 1, _CONFIDENCE) * error
-    too_many = shares.mean(axis=1) + margin > _AIMED_AT
+    too_many = shares.mean(axis=1) + margin > AIMED_AT
     return float(values[order][too_many.argmax()])

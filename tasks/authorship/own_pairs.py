@@ -5,7 +5,7 @@ stand for its authors, or for its texts where those have none. No pair that has 
 takes part in judging it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,6 +39,25 @@ class Judged:
     """Positions in READINGS."""
     likelihood_ratio: FloatArray
     """For one author against two. NaN where too few known pairs are left, or none as short."""
+
+
+def pairs_of(
+    matrix: FloatArray,
+    authors: IntArray,
+    works: IntArray,
+    words: Sequence[int],
+    named: BoolArray | bool = True,
+) -> tuple[FloatArray, IntArray, BoolArray, BoolArray, IntArray]:
+    """The arguments of `judge` for every two texts, as `np.triu_indices` orders them.
+
+    Two pieces or copies of one work are no known pair, nor is a text whose author is not `named`.
+    """
+    pairs = np.column_stack(np.triu_indices(len(matrix), 1))
+    sides = authors[pairs]
+    known = np.broadcast_to(named, len(matrix))[pairs].all(axis=1)
+    known &= works[pairs[:, 0]] != works[pairs[:, 1]]
+    same = sides[:, 0] == sides[:, 1]
+    return matrix[*pairs.T], sides, known & same, known & ~same, np.array(words)[pairs]
 
 
 def p_known(scores: FloatArray, sides: IntArray, same: BoolArray) -> FloatArray:

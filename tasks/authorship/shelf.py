@@ -9,8 +9,8 @@ from functools import cached_property
 import numpy as np
 
 from tasks.arrays import BoolArray
-from tasks.authorship.books import Book
-from tasks.authorship.fingerprints import Fingerprint, find_copies, fingerprint, stretch_hashes
+from tasks.authorship.books import Book, refuse_copies
+from tasks.authorship.fingerprints import Fingerprint, fingerprint, stretch_hashes
 from tasks.authorship.holdout import HeldOut, hold_out
 from tasks.authorship.known_pairs import KnownPairs, tabulate
 from tasks.authorship.profiles import BLOCK_WORDS
@@ -108,17 +108,10 @@ def checked_samples(books: Sequence[Book], fewest: int) -> Samples:
                 f"{book.author}_{book.title} has {book.words:,} words, and a book on a shelf "
                 f"needs {FEWEST_BOOK_WORDS:,}. Remove it, or join it to others by its author."
             )
-    _refuse_copies(books)
+    refuse_copies(books)
     samples = draw_samples(books)
     _refuse_strangers(books, samples)
     return samples
-
-
-def _refuse_copies(books: Sequence[Book]) -> None:
-    """Two copies of a book would pass for a very close pair, and pull the thresholds down."""
-    for pair in find_copies([stretch_hashes(book.tokens) for book in books]):
-        first, second = (f"{books[at].author}_{books[at].title}" for at in pair)
-        raise InputError(f"{first} and {second} are largely the same text. Remove one of them.")
 
 
 def _refuse_strangers(books: Sequence[Book], samples: Samples) -> None:

@@ -18,7 +18,7 @@ from tasks.authorship.samples import PARTS
 from tasks.authorship.scan.stored import StoredScanner, dump_scanner
 from tasks.authorship.shelf import FEWEST_AUTHORS, Shelf, ShelvedBook
 from tasks.authorship.shelf_limits import Limits
-from tasks.authorship.space import Space
+from tasks.authorship.space import Space, from_cosines, unbent
 from tasks.authorship.tokens import TOKENS_VERSION
 from tasks.errors import InputError
 
@@ -98,7 +98,7 @@ def dump_shelf(shelf: Shelf) -> str:
         "limits": {name: round(limit, 4) for name, limit in asdict(shelf.limits).items()},
         "known": [
             {
-                name: np.round(values, 4).tolist()
+                name: np.round(values if name == "noise" else unbent(values), 4).tolist()
                 for name, values in vars(level).items()
                 if values is not None
             }
@@ -143,7 +143,9 @@ def parse_shelf(data: bytes, name: str) -> Shelf:
         features=stored.features,
         space=space,
         known=[
-            KnownPairs(k.noise, np.array(k.same), np.array(k.different), k.same_bound)
+            KnownPairs(
+                k.noise, _bent(k.same), _bent(k.different), k.same_bound and _bent(k.same_bound)
+            )
             for k in stored.known
         ],
         limits=stored.limits,
@@ -168,6 +170,11 @@ def is_unedited_shelf(data: bytes) -> bool:
 
 def _checksum(values: dict[str, Any]) -> str:
     return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()
+
+
+def _bent(stored: Any) -> Any:
+    """A file holds one minus the cosine, cut to 0 and 2."""
+    return from_cosines(1 - np.array(stored))[()]
 
 
 def _parts(stored: _Stored) -> Matrix:

@@ -40,6 +40,13 @@ def from_cosines(cosines: FloatArray) -> FloatArray:
     return np.where(cosines > 0, bent, 2 - bent)
 
 
+def unbent(distances: FloatArray) -> FloatArray:
+    """One minus the cosines from which they came, as far as that lies from 0 to 2."""
+    bent = np.maximum(np.minimum(distances, 2 - distances), _KNEE / 2)
+    inside = np.where(bent < _KNEE, 2 * _KNEE - _KNEE**2 / bent, bent)
+    return np.where(distances < 1, inside, 2 - inside)
+
+
 @dataclass(frozen=True)
 class _Projected:
     scores: FloatArray

@@ -2,40 +2,50 @@
 
 import os
 from collections import Counter
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from threadpoolctl import threadpool_limits
-
-from runner.direct.attribution.lineup import open_lineup
-from runner.direct.shelf import sample_words
-from runner.io.documents import open_document
-from runner.io.folders import Paths, as_paths
-from runner.io.reading import Reading
-from runner.progress import showing_progress
+from runner.direct.attribution.lineup import known_works, line_up
+from runner.direct.door import entry_point
+from runner.direct.library.gathering import gather
+from runner.direct.library.measuring import Measuring
+from runner.direct.result import Result
+from runner.io.authors import Work
+from runner.io.counting import Counting
+from runner.io.document import Document
+from runner.io.texts import Texts, as_texts, name_of
 from tasks.authorship.attribution.answers import Attributed
+from tasks.authorship.measures.frequent import Distance
 from tasks.errors import InputError
-from tasks.text.conventions import convention_warnings, conventions
 
 
 @dataclass(frozen=True)
-class Attribution:
+class Attribution(Result):
+    REPORT = "runner.report.direct.attribution"
+
     texts: list[Attributed]
     candidates: dict[str, list[str]]
     """Each author's titles."""
     scope: str | None
-    """What the shelf holds. None where the candidates' own books set the scale."""
-    notes: list[str]
+    """What the shelf holds. None where the known texts set the scale."""
+    others: list[str]
 
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
+        texts = [asdict(replace(text, tried={})) for text in self.texts]
+        for text in texts:
+            del text["tried"]
+        given = {"candidates": self.candidates, "others": self.others, "scope": self.scope}
+        return {"texts": texts} | given | super().to_dict()
 
 
+@entry_point(Counting)
 def attribute(
-    texts: Paths,
+    texts: Texts,
     *,
-    candidates: Paths,
+    candidates: Texts,
+    others: Texts | None = None,
+    measure: str | Distance | None = None,
     metadata: str | Path | None = None,
     shelf: str | Path | None = None,
     **reading: Any,
@@ -43,16 +53,19 @@ def attribute(
     """Rank the candidates for each text, and name one only where the evidence allows.
 
     Args:
-        texts: The questioned texts. Each is a file, or a folder whose files are one text.
-        candidates: A folder, or paths, of books named `Author_Title` or in authors' folders.
+        texts: The questioned texts. Each is a Document, a file, or a folder that is one text.
+        candidates: A folder, or a list, of books named `Author_Title` or in authors' folders; or
+            a dict of each author's books. One author is enough.
+        others: Texts of the same kind by other people, named or not. They are never an answer.
+        measure: As for `distances`.
         metadata: A table with the columns `file` and `author`, in place of such names.
-        shelf: A shipped shelf's name, or a file. If it is not given, `language` chooses it.
-        **reading: `language`, `encoding`, `format`, `speaker` and `select`, as for `read`.
+        shelf: A shipped shelf's name, a file, or `none`. If not given, `language` chooses it.
+        **reading: The options of `read`, and what is counted, such as `features`.
 
     Returns:
         An Attribution. Each of its `texts` has `ranking`, `answer` (named, unclear or none of
         these), `author` (None unless one is named), `reason`, and the `record` of the same
-        procedure on the candidates' own books. `to_dict()` gives all of it.
+        procedure on the known books.
 
     Example:
         >>> from runner import attribute
@@ -60,33 +73,40 @@ def attribute(
         >>> text.ranking[0].author, text.left_out
         ('Ash', ['Ash_1'])
     """
-    if not (paths := as_paths(texts)):
+    if not (given := as_texts(texts)):
         raise InputError("There is no questioned text. Give at least one file.")
-    for path in paths:
-        if not os.path.lexists(path):
+    for path in given:
+        if isinstance(path, Path) and not os.path.lexists(path):
             raise InputError(f"{path} does not exist. Check the path.")
-    options = Reading(**reading)
-    # The matrices are small and many: more threads only slow the work.
-    with threadpool_limits(1):
-        lineup = open_lineup(candidates, options, metadata=metadata, shelf=shelf, apart=paths)
-        documents = [open_document(path, lineup.reading) for path in paths]
-        names = Counter(document.name for document in documents)
-        answers = []
-        with showing_progress("Attributing", len(paths)) as advance:
-            for path, document in zip(paths, documents, strict=True):
-                name = document.name if names[document.name] == 1 else _printable(path)
-                answers.append(lineup.attribute(name, document.text))
-                advance(1)
+    every = [*given, *as_texts(candidates), *as_texts(others or ())]
+    how = Measuring.choose(Counting.of(**reading), every, measure, shelf)
+    works, rest = known_works(candidates, others, metadata, apart=given)
+    questioned = _questioned(given)
+    library = gather([*questioned, *works, *rest], how)
+    count = sum(work in questioned for work in library.works)
+    if not count:
+        raise InputError("No questioned text has anything that is selected.")
+    lineup = line_up(library.books[count:], works, how)
     titles: dict[str, list[str]] = {}
     for book in lineup.candidates.books:
         titles.setdefault(book.author, []).append(book.title)
-    habits = [
-        conventions(d.name, sample_words(d), d.format) for d in documents
-    ] + lineup.conventions
-    used = lineup.candidates.shelf
-    notes = [*lineup.notes, *convention_warnings(habits)]
-    return Attribution(answers, titles, used.scope if used else None, notes)
+    return Attribution(
+        lineup.attribute_books(library.books[:count]),
+        titles,
+        lineup.how.shelf.scope if lineup.how.shelf else None,
+        [book.name for book in lineup.candidates.others],
+        notes=(*lineup.notes, *library.edition_notes),
+    )
 
 
-def _printable(path: Path) -> str:
-    return str(path).encode(errors="replace").decode()
+def _questioned(texts: list[Path | Document]) -> list[Work]:
+    """Files of one name in several folders go by their paths."""
+    names = [name_of(text.name or text) for text in texts]
+    counts, works = Counter(names), []
+    for text, name in zip(texts, names, strict=True):
+        name = name if counts[name] == 1 else name_of(text)
+        document = text if isinstance(text, Document) else None
+        works.append(
+            Work(text if isinstance(text, Path) else Path(name), name, None, name, document)
+        )
+    return works

@@ -1,43 +1,47 @@
 """Many texts: how far is each from each?"""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from runner.direct.distances.readings import copies_note, own_readings, shelf_notes
 from runner.direct.distances.result import Distances
-from runner.direct.distances.texts import gather
-from runner.direct.fitting_shelf import shelf_for
+from runner.direct.door import entry_point
+from runner.direct.library.gathering import Library, gather
+from runner.direct.library.measuring import Measuring
 from runner.io.authors import group_by_author, listed
-from runner.io.folders import as_paths
-from runner.io.masks import resolve_cleaning
-from runner.io.reading import Reading
-from tasks import defaults
-from tasks.authorship.many.frequencies import Frequencies
-from tasks.authorship.many.measures import FEWEST_TEXTS, MEASURES, cast_words, shelf_rows
+from runner.io.counting import Counting
+from runner.io.texts import Texts, as_texts
+from tasks.arrays import FloatArray, IntArray
+from tasks.authorship.books import FEWEST_TO_MEASURE
+from tasks.authorship.fingerprints import find_copies
+from tasks.authorship.measures import SHELF, measure_name
+from tasks.authorship.measures.frequent import Distance
+from tasks.authorship.measures.on_shelf import OnShelf
+from tasks.authorship.measures.protocol import Measure, Scale, symmetric
 from tasks.authorship.reading import READINGS, reading_matrix
-from tasks.authorship.shelf import Shelf
-from tasks.authorship.texts import Profile, distance_matrix
 from tasks.errors import InputError
-from tasks.registry import check_choice
+from tasks.features.vocabulary import check_count
 from tasks.seeds import resolve_seed
-from tasks.text.cleaning import check_cleaning
 
-_TABLE_WORDS = 5000  # as in stylo's own table
-_FEW_TEXTS = 8
+_FEWEST_TEXTS, _FEW_TEXTS = 3, 8
+_CONSENSUS_TREES = 10
 
 
+@entry_point(Counting)
 def distances(
-    paths: str | Path | Iterable[str | Path],
+    paths: Texts,
     *,
-    measure: str | None = None,
-    features: int | None = None,
+    measure: str | Distance | None = None,
     shelf: str | Path | None = None,
     metadata: str | Path | None = None,
+    sample: int | None = None,
+    consensus: str | tuple[int, int] | None = None,
     address: str | None = None,
-    diacritics: str = defaults.DIACRITICS,
-    spacy_model: str = defaults.SPACY_MODEL,
     seed: int | None = None,
     rng: np.random.Generator | None = None,
     **reading: Any,
@@ -45,22 +49,21 @@ def distances(
     """Measure the distance between every two of many texts.
 
     Args:
-        paths: A folder, or a list of files and folders. Each file is a text.
-        measure: `shelf` is the distance of `authorship`, and gives readings. `corpus`, `delta`
-            (Burrows's) and `cosine-delta` are scaled on the texts themselves. The default is
-            `shelf` where one fits at least half the texts, and else `corpus`.
-        features: How many of the commonest words to count, with any measure but `shelf`.
-        shelf: A shipped shelf's name, or your own file. Chosen by the language if not given.
-        metadata: A table of who wrote each file. Authors only label the results.
+        paths: A folder, a list of files, folders and Documents, or a dict of each author's texts.
+        measure: `shelf`, `likeness`, `cosine-delta`, `delta` (Burrows's), `eder`, `min-max`,
+            `corpus`, or a function from two rows of frequencies to a number. The default is
+            `shelf` where one fits the texts, and else `likeness`.
+        shelf: A shipped shelf's name, your own file, or `none`. Else the language chooses it.
+        metadata: A table of who wrote each file. Authors play no part in any distance.
+        sample: Cut each text into pieces of so many words.
+        consensus: The fewest and the most features, for a consensus tree: `(100, 1000)`.
         address: A Ray cluster on which to read the texts, in place of this machine's cores.
-        diacritics: `strip` drops accents and vowel points. No shelf fits then.
-        spacy_model: The pipeline for a layer that the files lack.
         seed: For the tree's resampling and the map. `rng` is another name for it.
-        **reading: The options of `read`, such as `language` and `layer`.
+        **reading: The options of `read`, and what is counted, such as `features` and `keep`.
 
     Returns:
-        `names`, and in their order `matrix` and `readings`. `tree`, `map` and `frequencies` hold
-        the dendrogram, the two-dimensional map and the table of words.
+        `names`, and in their order `matrix` and `readings`. `tree`, `consensus`, `map`, `pca` and
+        `frequencies` hold the two trees, the two maps and the table of words.
 
     Raises:
         InputError: A ValueError that names the file or option at fault.
@@ -73,112 +76,116 @@ def distances(
         >>> result.names[0], result.authors[result.nearest[0]]
         ('Ash_1', 'Ash')
     """
-    seed = resolve_seed(seed, rng)
-    options, chosen, no_shelf = _choose(measure, features, shelf, Reading(**reading), diacritics)
-    cleaning = resolve_cleaning(options, spacy_model=spacy_model, diacritics=diacritics)
-    check_cleaning(cleaning)
-    table = Path(metadata) if metadata else None
-    works = group_by_author(as_paths(paths), metadata=table).works
-    _check_count(len(works), bool(chosen), no_shelf)
-    texts = gather(works, options, cleaning, chosen, address)
-    frequencies = texts.tally.commonest(max(_TABLE_WORDS, features or 0))
-    names = [work.name for work in texts.works]
-    faults = {name: p.fault for name, p in zip(names, texts.profiles, strict=False) if p.fault}
-    if faults and len(names) - len(faults) < max(2, len(names) / 2):
-        example = " ".join(next(iter(faults.items())))
-        no_shelf = f"The shelf cannot measure {len(faults):,} of {len(names):,} texts. {example}."
-        if measure or shelf:
-            raise InputError(f"{no_shelf} Use --measure corpus, which needs no shelf.")
-        chosen = None
-    _check_count(len(names), bool(chosen), no_shelf)
-    if chosen:
-        found = _on_shelf(texts.profiles, faults, chosen)
+    seed, counts = resolve_seed(seed, rng), _feature_counts(consensus)
+    how = Measuring.choose(Counting.of(**reading), as_texts(paths), measure, shelf)
+    if counts and how.shelf:
+        how = how.without_shelf("A shelf has its own features, so none fits --consensus.")
+    works = group_by_author(paths, metadata=Path(metadata) if metadata else None).works
+    if sample is None:
+        _check_count(len(works), how)
     else:
-        found = _on_own_scale(frequencies, measure or "corpus", features, options, no_shelf)
-    found["notes"] = (*found["notes"], *texts.notes)
-    authors = [work.author for work in texts.works]
-    return Distances(
-        names, authors=authors, words=texts.words, frequencies=frequencies, seed=seed, **found
+        check_count("--sample", sample)
+        if sample < FEWEST_TO_MEASURE:
+            raise InputError(f"--sample is {sample}. A piece needs {FEWEST_TO_MEASURE} words.")
+    library = gather(works, how, sample, address)
+    suited = how.suited_to(library.profiles)
+    # Too few texts set no scale, and a shelf never calls two of another kind the same.
+    if len(library.books) >= _FEWEST_TEXTS or any(p.fault for p in library.profiles):
+        how = suited
+    unmeasured = _unmeasured(library, how, sample)
+    places = np.flatnonzero([name not in unmeasured for name in library.names])
+    _check_count(len(places), how, unmeasured)
+    books, every = [library.books[place] for place in places], np.arange(len(places))
+
+    def measured(opened: Measure) -> tuple[Scale, FloatArray]:
+        scale = opened.fit(every)
+        return scale, symmetric(scale.pairwise(every, every))
+
+    if how.shelf:
+        profiles = [library.profiles[place] for place in places]
+        scale, found = measured(OnShelf(how.shelf, profiles, how.centred))
+    else:
+        scale, found = measured(how.open(books))
+    if not np.isfinite(found).all():
+        raise InputError("The measure gave something other than a number for a pair of texts.")
+    matrix = np.where(np.eye(len(library.books)), 0, np.nan)
+    matrix[np.ix_(places, places)] = found
+    copies = find_copies(library.fingerprints)
+    readings: IntArray | None
+    if how.shelf and not how.centred:
+        readings = reading_matrix(matrix, library.profiles, how.shelf)
+        said, notes = shelf_notes(library.profiles)
+    else:
+        readings, said = own_readings(matrix, library, copies, always=bool(how.shelf))
+        notes = [how.no_shelf, *library.edition_notes]
+        if len(places) < _FEW_TEXTS:
+            notes.append(
+                f"A scale set by only {len(places)} texts is rough. Add more of their kind."
+            )
+    result = Distances(
+        library.names,
+        matrix,
+        None if readings is None else np.array(READINGS, dtype=object)[readings],
+        authors=[work.author for work in library.works],
+        words=[len(book.plain) for book in library.books],
+        measure=SHELF if how.shelf else measure_name(how.off_shelf),
+        description=f"The measure is {scale.description}{_of_layer(how)}. {said}",
+        unmeasured=unmeasured,
+        seed=seed,
+        rows=scale.rows(every),
+        books=library.books,
+        vocabulary=how.vocabulary,
+        notes=tuple(
+            filter(None, [*notes, _left_out(unmeasured, how), copies_note(library, copies)])
+        ),
     )
+    if not counts:
+        return result
+    from tasks.authorship.many.tree import consensus_tree
+
+    tree = consensus_tree(measured(how.open(books, count))[1] for count in counts)
+    return replace(result, consensus=tree, feature_counts=counts)
 
 
-def _choose(
-    measure: str | None,
-    features: int | None,
-    shelf: str | Path | None,
-    reading: Reading,
-    diacritics: str,
-) -> tuple[Reading, Shelf | None, str]:
-    """How to read the texts, and the shelf; or why there is none, unless none was wanted."""
-    if measure is not None:
-        check_choice(["shelf", *MEASURES], measure, "measure")
-    if measure in MEASURES:
-        if shelf:
-            raise InputError(f"--measure {measure} uses no shelf. Leave --shelf out.")
-        if features is not None and not (isinstance(features, int | np.integer) and features > 1):
-            raise InputError(f"--features is {features!r}. Give a whole number from 2 up.")
-        return reading, None, ""
-    if features is not None:
-        raise InputError(f"--features needs a --measure that counts words: {', '.join(MEASURES)}.")
-    reading, chosen, no_shelf = shelf_for(shelf, reading, diacritics)
-    if measure and not chosen:
-        raise InputError(f"{no_shelf} Leave --measure out.")
-    return reading, chosen, no_shelf
+def _feature_counts(consensus: str | Sequence[int] | None) -> tuple[int, ...]:
+    if consensus is None:
+        return ()
+    given = "-".join(map(str, consensus)) if isinstance(consensus, tuple | list) else consensus
+    ends = re.fullmatch(r"(\d{1,7})[-–](\d{1,7})", str(given))
+    if not ends or not 2 <= int(ends[1]) < int(ends[2]):
+        raise InputError(f"--consensus is {consensus!r}. Give a range, such as 100-1000.")
+    counts = np.linspace(int(ends[1]), int(ends[2]), _CONSENSUS_TREES).round().astype(int)
+    return tuple(np.unique(counts).tolist())
 
 
-def _check_count(texts: int, on_shelf: bool, no_shelf: str) -> None:
-    if texts < (fewest := 2 if on_shelf else FEWEST_TEXTS):
-        needs = "Distances need" if on_shelf else "Distances without a shelf need"
+def _check_count(texts: int, how: Measuring, unmeasured: dict[str, str] | None = None) -> None:
+    if texts < (fewest := 2 if how.shelf else _FEWEST_TEXTS):
+        needs = "Distances need" if how.shelf else "Distances without a shelf need"
+        example = f"{' '.join(next(iter(unmeasured.items())))}. " if unmeasured else ""
         raise InputError(
-            f"{no_shelf} {needs} {fewest} texts or more, and got {texts}. Give a folder with a "
-            "file for each text.".strip()
+            f"{how.no_shelf} {example}{needs} {fewest} texts or more, and got {texts}. Give a "
+            "folder with a file for each text, or cut a text into pieces with --sample.".strip()
         )
 
 
-def _on_shelf(profiles: list[Profile], faults: dict[str, str], shelf: Shelf) -> dict[str, Any]:
-    matrix, notes = distance_matrix(profiles, shelf), []
-    if faults:
-        notes.append(
-            f"The shelf cannot measure {listed(list(faults), 5)}, which the tree and the map leave "
-            "out. --measure corpus measures every text, but gives no readings."
-        )
-    if own := sum(bool(profile.on_shelf) for profile in profiles):
-        notes.append(
-            f"The shelf itself holds {own:,} of the texts, in whole or in part. Its error rates "
-            "were measured on other authors, so their readings are no independent check."
-        )
-    return {
-        "measure": "shelf",
-        "description": f"The distance is measured against a shelf of {shelf.scope}. Unrelated "
-        "authors lie near 1. A reading is evidence, never proof, and among many pairs some will "
-        "be wrong.",
-        "matrix": matrix,
-        "readings": np.array(READINGS, dtype=object)[reading_matrix(matrix, profiles, shelf)],
-        "rows": shelf_rows([profile for profile in profiles if not profile.fault], shelf),
-        "unmeasured": faults,
-        "notes": tuple(notes),
-    }
+def _unmeasured(library: Library, how: Measuring, sample: int | None) -> dict[str, str]:
+    faults = {}
+    for place, (name, book) in enumerate(zip(library.names, library.books, strict=True)):
+        if len(book.plain) < (sample or 0):
+            faults[name] = (
+                f"is too short: it has {len(book.plain):,} words of a sample's {sample:,}"
+            )
+        elif fault := library.profiles[place].fault if how.shelf else book.shortfall:
+            faults[name] = fault
+    return faults
 
 
-def _on_own_scale(
-    frequencies: Frequencies, name: str, features: int | None, reading: Reading, no_shelf: str
-) -> dict[str, Any]:
-    measure = MEASURES[name]
-    if measure.masked:
-        frequencies = frequencies.without(cast_words(reading.language))
-    rates = frequencies.rates[:, : features or measure.features]
-    rows = measure.rows(rates)
-    notes = [no_shelf] if no_shelf else []
-    if len(rates) < _FEW_TEXTS:
-        notes.append(f"A scale set by only {len(rates)} texts is rough. Add more of their kind.")
-    return {
-        "measure": name,
-        "description": f"The measure is {measure.title}, on the {rates.shape[1]:,} commonest words"
-        f"{'' if reading.layer == 'word' else f' of the layer {reading.layer}'}. These texts set "
-        "its scale, so each distance changes with the others given, and there is no reading.",
-        "matrix": rows.distances(),
-        "readings": None,
-        "rows": rows,
-        "unmeasured": {},
-        "notes": tuple(notes),
-    }
+def _left_out(unmeasured: dict[str, str], how: Measuring) -> str:
+    if not unmeasured:
+        return ""
+    remedy = " --measure likeness takes shorter texts, and any kind." * bool(how.shelf)
+    return f"Not measured, and left out of the figures: {listed(list(unmeasured), 5)}.{remedy}"
+
+
+def _of_layer(how: Measuring) -> str:
+    return "" if how.options.layer == "word" else f", of the layer {how.options.layer}"

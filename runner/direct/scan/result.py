@@ -1,10 +1,9 @@
 """What `scan` finds."""
 
-import functools
-import math
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from runner.direct.quoting import written
 from runner.io.document import Trace
 
 _OPENING_WORDS = 10
@@ -42,22 +41,6 @@ def place(trace: Trace, start: int, stop: int) -> dict[str, Any]:
         "words": stop - start,
         "opening": " ".join(written(trace, start, min(start + _OPENING_WORDS, stop)).split())[:200],
     }
-
-
-def written(trace: Trace, start: int, stop: int) -> str:
-    """About the same words, as written. A passage may be a whole book, so the ends are cut."""
-    texts = []
-    for number in range(trace.passage_of(start), trace.passage_of(stop - 1) + 1):
-        text, (low, high) = trace.document.passages[number].text, trace.starts[number : number + 2]
-        if low < start or high > stop:
-            pieces = _pieces(text)
-            first, last = (max(at - low, 0) * len(pieces) / (high - low) for at in (start, stop))
-            text = " ".join(pieces[math.floor(first) : math.ceil(last)])
-        texts.append(text)
-    return "\n".join(texts)
-
-
-_pieces = functools.lru_cache(maxsize=1)(str.split)
 
 
 @dataclass(frozen=True)

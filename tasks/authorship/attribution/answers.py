@@ -1,25 +1,38 @@
-"""The answer for one questioned text."""
+"""The answers for questioned texts."""
 
 import itertools
-from dataclasses import dataclass, field
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from tasks.arrays import BoolArray, FloatArray
-from tasks.authorship.attribution.candidates import Candidates
+from tasks.authorship.attribution.candidates import Bench, Candidates
 from tasks.authorship.attribution.record import Record, keep_record
-from tasks.authorship.attribution.rule import FEWEST_WITHOUT_SHELF, Answer, Rule, set_rule
-from tasks.authorship.attribution.scales import Case
-from tasks.authorship.books import Book
-from tasks.authorship.profiles import CodedText
-from tasks.authorship.shelf_limits import MARGIN
-from tasks.authorship.texts import profile_counted
+from tasks.authorship.attribution.rule import (
+    Answer,
+    Rule,
+    Trials,
+    authors_needed,
+    likelihood_ratios,
+    set_rule,
+)
+from tasks.authorship.books import FEWEST_TO_MEASURE, Book
+from tasks.authorship.known_pairs import KnownPairs, at_noise, pair_noise
+from tasks.authorship.measures.on_shelf import OnShelf, pooled_words
+from tasks.authorship.measures.protocol import Measure
+
+# Past this, a longer passage tells little more, and a book would give too few.
+_LONGEST_TRIAL = 40_000
 
 
 @dataclass(frozen=True)
 class Rank:
     author: str
     distance: float
+    likelihood_ratio: float | None = None
+    """How many times more usual the distance is for the candidate's texts than for a stranger's."""
 
 
 @dataclass(frozen=True)
@@ -34,93 +47,168 @@ class Attributed:
     ranking: list[Rank] = field(default_factory=list)
     name_below: float | None = None
     none_above: float | None = None
+    """The limits for the nearest candidate."""
     left_out: list[str] = field(default_factory=list)
-    """The candidates' books that share much of their wording with the text."""
+    """The known books that share much of their wording with the text."""
     record: Record | None = None
+    obstacle: str | None = None
+    """Why no name, or hardly any, could have been given, whoever wrote the text."""
+    measure: str = ""
+    tried: dict[str, tuple[list[float], list[float]]] = field(default_factory=dict, repr=False)
+    """For each candidate, the distances of his or her own passages, and of strangers'."""
 
 
-def attribute_text(text: Book, candidates: Candidates, *, record: bool = True) -> Attributed:
-    """`text.title` is its name. With `record`, the procedure is tried on the candidates' books."""
-    name, words = text.title, len(text.plain)
-    if text.words < candidates.block:
-        reason = (
-            f"It is too short: {text.words:,} words count, and {candidates.block:,} are needed."
-        )
-        return Attributed(name, words, None, "unclear", reason)
-    kept = candidates.apart_from(text.tokens)
-    left_out = [f"{b.author}_{b.title}" for b in itertools.compress(candidates.books, ~kept)]
-    count = len(set(candidates.library.author[kept]))
-    if count < (1 if candidates.shelf else 2):
-        reason = "Too few candidates are left without the books that share its wording."
-        return Attributed(name, words, None, "unclear", reason, left_out=left_out)
+def attribute_texts(
+    texts: Sequence[Book],
+    candidates: Candidates,
+    open_measure: Callable[[Sequence[Book]], Measure],
+    *,
+    fewest: int = FEWEST_TO_MEASURE,
+    record: bool = True,
+) -> Iterator[tuple[int, Attributed]]:
+    """Each text's place and answer, in any order. Texts of like length share their trials."""
+    groups: dict[tuple[int, bytes], list[int]] = {}
+    for place, text in enumerate(texts):
+        if fault := text.shortfall:
+            yield place, _no_answer(text, fault)
+        else:
+            bits = candidates.apart_from(text).tobytes()
+            groups.setdefault((max(_trial_length(text.words), fewest), bits), []).append(place)
+    for (length, bits), places in groups.items():
+        kept, group = np.frombuffer(bits, bool), [texts[place] for place in places]
+        left_out = [book.name for book in itertools.compress(candidates.known, ~kept)]
+        answers = _attribute(group, candidates, kept, length, open_measure, record)
+        for place, answer in zip(places, answers, strict=True):
+            yield place, replace(answer, left_out=left_out)
 
-    coded, length = CodedText.of(text.tokens, candidates.features), _trial_length(text.words)
-    case = Case(candidates.profile(coded)[None], np.array([text.words]), length, kept)
-    distances = candidates.measure([case])[0][0]
-    ranking = [
-        Rank(candidates.authors[author], round(float(distances[author]), 4))
-        for author in np.argsort(distances, kind="stable")[:count]
-    ]
-    if fault := _fault(text, coded, candidates, kept):
-        return Attributed(name, words, None, "unclear", f"It {fault}.", ranking, left_out=left_out)
 
-    trials, known = candidates.trials(length, kept), candidates.known_pairs(text.words, kept)
+def _attribute(
+    texts: Sequence[Book],
+    candidates: Candidates,
+    kept: BoolArray,
+    length: int,
+    open_measure: Callable[[Sequence[Book]], Measure],
+    record: bool,
+) -> list[Attributed]:
+    authors = np.unique(candidates.author[kept])
+    count = int((authors < len(candidates.authors)).sum())
+    bench = Bench(candidates, kept, texts, length, open_measure) if count else None
+    shelf = bench.measure if bench and isinstance(bench.measure, OnShelf) else None
+    fitting = shelf if shelf and not shelf.centred else None
+    if not bench or (len(authors) < 2 and not fitting):
+        why = "shares its wording with so many of the books that too few authors are left"
+        if kept.all():
+            why = "is too short for the shelf, and without one it takes texts by other authors"
+        return [_no_answer(text, why) for text in texts]
+    trials, known = bench.trials(), None
+    if fitting:
+        books = list(bench.books_by_author().values())[:count]
+        words = np.array([length, min(pooled_words(fitting.words[own]) for own in books)])
+        known = at_noise(fitting.shelf.known, float(pair_noise(words)))
     rule = set_rule(trials, known, count)
-    answer = rule.answer(distances)
-    can_name = candidates.shelf is not None or count >= FEWEST_WITHOUT_SHELF
-    names = [(book.author, book.title) for book in candidates.books]
-    return Attributed(
-        name=name,
-        words=words,
-        author=ranking[0].author if answer == "named" else None,
-        answer=answer,
-        reason=_reason(answer, ranking, distances, rule, can_name),
-        ranking=ranking,
-        name_below=round(rule.name_below, 4) if rule.name_below > 0 else None,
-        none_above=round(rule.none_above, 4) if np.isfinite(rule.none_above) else None,
-        left_out=left_out,
-        record=keep_record(trials, known, names, length) if record else None,
-    )
+    obstacle = None if known else _obstacle(trials)
+    tried = {
+        author: (_finite(trials.own[trials.author == n]), _finite(trials.absent[:, n]))
+        for n, author in enumerate(candidates.authors)
+    }
+    kept_record = keep_record(trials, known, candidates.known, length) if record else None
+    answers = []
+    for text, place, distances in zip(texts, bench.texts, bench.distances(), strict=True):
+        own = distances[: trials.candidates]
+        fault = fitting.profiles[place].fault if fitting else candidates.unlikeness(text)
+        ratios = np.nan * own if fault else _ratios(own, trials, known, fitting)
+        order = np.argsort(own, kind="stable")[:count]
+        ranking = [
+            Rank(candidates.authors[n], round(float(own[n]), 4), _rounded(ratios[n])) for n in order
+        ]
+        found = _no_answer(text, fault or "")
+        if not fault:
+            answer, nearest = rule.answer(distances), order[0]
+            below, above = float(rule.name_below[nearest]), float(rule.none_above[nearest])
+            found = replace(
+                found,
+                author=ranking[0].author if answer == "named" else None,
+                answer=answer,
+                reason=_reason(answer, ranking, distances, rule, trials),
+                name_below=round(below, 4) if below > 0 else None,
+                none_above=round(above, 4) if math.isfinite(above) else None,
+                record=kept_record,
+                obstacle=obstacle if answer == "unclear" else None,
+                tried=tried,
+            )
+        answers.append(replace(found, ranking=ranking, measure=bench.scale.description))
+    return answers
+
+
+def _no_answer(text: Book, fault: str) -> Attributed:
+    reason = f"It {fault}."
+    return Attributed(text.title, len(text.plain), None, "unclear", reason, obstacle=reason)
 
 
 def _trial_length(words: int) -> int:
-    """Two significant figures, so that texts of nearly one length share their trials."""
-    return round(words, 2 - len(str(words)))
+    """Rounded down to 1, 1.5, 2, 3, 5 or 7 times a power of ten."""
+    power = 10 ** (len(str(words := min(words, _LONGEST_TRIAL))) - 1)
+    return max(
+        step * power // 10 for step in (10, 15, 20, 30, 50, 70) if step * power <= 10 * words
+    )
 
 
-def _fault(text: Book, coded: CodedText, candidates: Candidates, kept: BoolArray) -> str | None:
-    """A text of another kind is far from everyone, which says nothing of who wrote it."""
-    if candidates.shelf:
-        return profile_counted(text.tokens, text.verse, candidates.shelf, candidates.block).fault
-    least = min(map(_coverage, itertools.compress(candidates.coded, kept)))
-    # The features are the candidates' own words, so any other text has somewhat fewer of them.
-    if (coverage := _coverage(coded)) < MARGIN**3 * least:
+def _ratios(
+    distances: FloatArray, trials: Trials, known: KnownPairs | None, fitting: OnShelf | None
+) -> FloatArray:
+    distances = np.minimum(distances, np.finfo(np.float32).max)
+    own = likelihood_ratios(trials, distances)
+    if not (known and fitting):
+        return own
+    books = len(fitting.shelf.books)
+    ratios = known.likelihood_ratio(distances, books, books)
+    # The shelf cannot tell that these candidates are all alike, so their trials have a veto.
+    return np.where(own < 1, np.minimum(ratios, 1), ratios)
+
+
+def _obstacle(trials: Trials) -> str | None:
+    if (more := authors_needed(trials)) == 0:
+        return None
+    if more is None:
         return (
-            f"is unlike the candidates' books: only {coverage:.0%} of its words are among their "
-            "common words; it may be in another language"
+            "At this length, a stranger's text comes as near as a candidate's own usually does. "
+            "A name needs a longer text, or known texts of its kind by more authors."
         )
-    return None
-
-
-def _coverage(text: CodedText) -> float:
-    return float((text.singles < text.width).sum() / text.words)
+    return (
+        f"The known texts are by too few authors to show how near a stranger comes. Add texts by "
+        f"at least {more} more, of the same kind, as candidates or as others."
+    )
 
 
 def _reason(
-    answer: Answer, ranking: list[Rank], distances: FloatArray, rule: Rule, can_name: bool
+    answer: Answer, ranking: list[Rank], distances: FloatArray, rule: Rule, trials: Trials
 ) -> str:
-    nearest = ranking[0].author
+    nearest, number = ranking[0].author, distances[: trials.candidates].argmin()
     if answer == "named":
         return f"It is closer to {nearest} than a stranger's text usually comes to any candidate."
     if answer == "none of these":
         return (
             f"Even {nearest}, the nearest, is further away than an author's own texts usually are."
         )
-    if not can_name:
+    if distances.argmin() != number:
+        return f"{nearest} is the nearest candidate, but one of the others is nearer still."
+    if distances[number] < rule.name_below[number]:
+        rival = np.argsort(distances, kind="stable")[1] < trials.candidates
         return (
-            f"{nearest} is nearest. With no shelf, it takes {FEWEST_WITHOUT_SHELF} candidates to "
-            "tell how near a stranger would come: add other authors of the same kind."
+            f"{nearest} and {ranking[1].author if rival else 'one of the others'} are about "
+            "equally near."
         )
-    if distances.min() < rule.name_below:
-        return f"{nearest} and {ranking[1].author} are about equally near."
+    if distances[number] < rule.strangers_end:
+        return (
+            f"It is closer to {nearest} than the strangers' texts are, but further than an "
+            "author's own. A shared subject can do that."
+        )
     return f"{nearest} is nearest, but a text by someone else could come as near."
+
+
+def _finite(values: FloatArray) -> list[float]:
+    return list(values[np.isfinite(values)].round(4).tolist())
+
+
+def _rounded(ratio: float) -> float | None:
+    return None if math.isnan(ratio) else float(f"{ratio:.3g}")

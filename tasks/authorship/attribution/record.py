@@ -1,4 +1,4 @@
-"""How often the procedure is right on the candidates' own books."""
+"""How often the procedure is right on the known books."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from tasks.authorship.attribution.rule import Rule, Trials, set_rule
+from tasks.authorship.books import Book
 from tasks.authorship.known_pairs import KnownPairs
 
 
 @dataclass(frozen=True)
 class Shares:
-    """Of passages, from 0 to 1. The first five need another book by the author, or are None."""
+    """Of passages, from 0 to 1. The first five need a candidate with another book, or are None."""
 
     first: float | None
     named_rightly: float | None
@@ -19,6 +20,7 @@ class Shares:
     unclear: float | None
     none_of_these: float | None
     named_when_absent: float | None
+    unclear_when_absent: float | None
 
 
 @dataclass(frozen=True)
@@ -43,31 +45,35 @@ class Record:
 
 
 def keep_record(
-    trials: Trials, known: KnownPairs | None, names: Sequence[tuple[str, str]], words: int
+    trials: Trials, known: KnownPairs | None, books: Sequence[Book], words: int
 ) -> Record:
-    """Each author's passages are judged by a rule that the other authors' passages set."""
-    books, authors = [], np.unique(trials.author)
-    for author in authors:
-        others = trials.without(author)
-        rules = [set_rule(others, known, max(len(authors) - gone, 1)) for gone in (0, 1)]
+    """No passage has a part in the rule that judges it."""
+    rows, count = [], len(set(trials.author[trials.author < trials.candidates]))
+    for author in np.unique(trials.author):
+        candidate = author < trials.candidates
+        absent = set_rule(trials.without(author), known, max(count - candidate, 1))
         for book in np.unique(trials.book[trials.author == author]):
-            own = trials.where(trials.book == book)
-            books.append(BookRecord(*names[book], len(own.book), _shares(own, *rules)))
-    columns = zip(*(vars(book.shares).values() for book in books), strict=True)
+            own, present = trials.where(trials.book == book), None
+            if candidate and np.isfinite(own.own).all():
+                present = set_rule(trials.where(trials.book != book), known, count)
+            name = books[book].author, books[book].title
+            rows.append(BookRecord(*name, len(own.book), _shares(own, present, absent)))
+    columns = zip(*(vars(row.shares).values() for row in rows), strict=True)
     measured = ([share for share in column if share is not None] for column in columns)
-    return Record(words, Shares(*(_mean(column) for column in measured)), books)
+    return Record(words, Shares(*(_mean(column) for column in measured)), rows)
 
 
-def _shares(book: Trials, with_author: Rule, without_author: Rule) -> Shares:
-    absent = [row for row in book.absent if np.isfinite(row).any()]
-    false_names = _mean([without_author.answer(row) == "named" for row in absent])
-    if not np.isfinite(book.own).all():
-        return Shares(None, None, None, None, None, false_names)
-    first = book.present.argmin(axis=1) == book.author
+def _shares(book: Trials, with_author: Rule | None, without_author: Rule) -> Shares:
+    tried = np.isfinite(book.absent[:, : book.candidates]).any(axis=1)
+    absent = [without_author.answer(row) for row in book.absent[tried]]
+    as_stranger = [_mean([answer == kind for answer in absent]) for kind in ("named", "unclear")]
+    if with_author is None:
+        return Shares(*[None] * 5, *as_stranger)
+    first = book.present[:, : book.candidates].argmin(axis=1) == book.author
     answers = np.array([with_author.answer(row) for row in book.present])
     named = answers == "named"
     kinds = first, named & first, named & ~first, answers == "unclear", answers == "none of these"
-    return Shares(*(_mean(kind.tolist()) for kind in kinds), false_names)  # type: ignore[call-arg]
+    return Shares(*(_mean(kind.tolist()) for kind in kinds), *as_stranger)
 
 
 def _mean(values: Sequence[float]) -> float | None:

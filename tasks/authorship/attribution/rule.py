@@ -1,23 +1,33 @@
 """From the distances to the candidates to an answer: a name, none of these, or unclear."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 from scipy.special import ndtri
 
 from tasks.arrays import BoolArray, FloatArray, IntArray
-from tasks.authorship.known_pairs import PROMISED_SHARE, KnownPairs, rarely_exceeded
+from tasks.authorship.known_pairs import (
+    AIMED_AT,
+    PROMISED_SHARE,
+    KnownPairs,
+    Sample,
+    author_weights,
+    rarely_exceeded,
+)
 
 Answer = Literal["named", "unclear", "none of these"]
-# Without a shelf, a stranger is known only by how each candidate looks among two others or more.
-FEWEST_WITHOUT_SHELF = 3
+# Without a shelf, it takes this many authors to show how near a stranger comes.
+FEWEST_STRANGERS = 3
+# And this many books to show how far an author's own texts lie.
+_FEWEST_OWN = 3
 _QUARTILES_IN_SD = 1.349
+_MOST_AUTHORS_ADVISED = 30
 
 
 @dataclass(frozen=True)
 class Trials:
-    """Passages of the candidates' own books, a row each, and their distance to each candidate."""
+    """Passages of the known books, a row each, and their distance to each known author."""
 
     book: IntArray
     author: IntArray
@@ -25,6 +35,8 @@ class Trials:
     """With the passage's whole book held out. An author of one book is then infinitely far."""
     absent: FloatArray
     """With all its author's books held out."""
+    candidates: int
+    """The first so many authors. The rest are never an answer."""
 
     @property
     def own(self) -> FloatArray:
@@ -32,56 +44,117 @@ class Trials:
 
     @property
     def weights(self) -> FloatArray:
-        """Each book counts once."""
-        return 1 / np.bincount(self.book)[self.book]
+        """Each book counts once, and no author as more than a few books."""
+        return author_weights(self.author, self.author, 1 / np.bincount(self.book)[self.book])
 
     def where(self, chosen: BoolArray) -> "Trials":
-        return Trials(*(column[chosen] for column in vars(self).values()))
+        book, author = self.book[chosen], self.author[chosen]
+        return Trials(book, author, self.present[chosen], self.absent[chosen], self.candidates)
 
     def without(self, author: int) -> "Trials":
-        """What is known where this author is no candidate."""
+        """What is known where this author is not."""
         others = self.where(self.author != author)
         others.present[:, author] = others.absent[:, author] = np.inf
         return others
 
+    def nearest_to_strangers(self) -> tuple["Trials", Sample]:
+        """Each passage's nearest candidate, when its own author is none."""
+        nearest = self.absent[:, : self.candidates].min(axis=1)
+        rows = self.where(found := np.isfinite(nearest))
+        return rows, Sample(nearest[found], rows.weights, len(set(rows.author)))
+
+    def to_strangers(self) -> Sample:
+        """Each passage's distance to each candidate who did not write it."""
+        rows, columns = np.nonzero(np.isfinite(self.absent[:, : self.candidates]))
+        books = {*zip(self.author[rows].tolist(), self.book[rows].tolist(), strict=True)}
+        worth = np.minimum(np.bincount([author for author, _ in books], minlength=1), _FEWEST_OWN)
+        return Sample(self.absent[rows, columns], self.weights[rows], int(worth.sum()))
+
+    def to_own(self, author: int | None = None) -> Sample:
+        """The author's own passages; if they are too few, the candidates', or else everyone's."""
+        for chosen in (self.author == author, self.author < self.candidates, True):
+            own = self.where(np.isfinite(self.own) & chosen)
+            if (books := len(set(own.book))) >= _FEWEST_OWN:
+                break
+        return Sample(own.own, own.weights, books)
+
 
 @dataclass(frozen=True)
 class Rule:
-    """The nearest is named below `name_below`, if it is `lead` ahead of the next."""
+    """The nearest is named below `name_below`, if it is `lead` ahead of every other author."""
 
-    name_below: float
-    none_above: float
+    name_below: FloatArray
+    none_above: FloatArray
+    """Each has an entry for each candidate."""
     lead: float
+    strangers_end: float = 0.0
+    """What `name_below` would be if the candidates' own texts were not asked."""
 
     def answer(self, distances: FloatArray) -> Answer:
-        nearest, second = np.sort(np.append(distances, np.inf))[:2]
-        if nearest > self.none_above:
+        """`distances` are to the candidates, and then to any other authors."""
+        own = distances[: len(self.name_below)]
+        if ((own > self.none_above) | np.isinf(own)).all():
             return "none of these"
-        return "named" if nearest < self.name_below and second - nearest >= self.lead else "unclear"
+        nearest = own.argmin()
+        lead = np.delete(distances, nearest).min(initial=np.inf) - own[nearest]
+        named = own[nearest] < self.name_below[nearest] and lead >= self.lead and lead > 0
+        return "named" if named else "unclear"
 
 
 def set_rule(trials: Trials, known: KnownPairs | None, candidates: int) -> Rule:
-    """A name must be closer than a stranger's nearest candidate comes, by both kinds of evidence.
+    """A name must be closer than a stranger's nearest candidate comes.
 
-    The shelf knows many authors, but not that these candidates may all be of one kind. The trials
-    know that, but have few authors.
+    A shelf, whose pairs are `known`, has many authors, but cannot tell that these candidates are
+    all of one kind. The trials can, but have few authors. So the stricter limit holds.
     """
-    strangers = trials.where(np.isfinite(trials.absent.min(axis=1)))
-    name_below, lead = np.inf if known else 0.0, 0.0
-    if len(strangers.book) and (known or len(set(strangers.author)) >= FEWEST_WITHOUT_SHELF):
-        nearest = strangers.absent.min(axis=1)
-        name_below = -rarely_exceeded(-nearest, strangers.weights, strangers.author)
-        low, high = np.quantile(strangers.absent[np.isfinite(strangers.absent)], [0.25, 0.75])
-        lead = (high - low) / _QUARTILES_IN_SD / 2
+    (rows, strangers), each = trials.nearest_to_strangers(), np.ones(trials.candidates)
+    lead = 0.0
+    if len(rows.book):
+        low, high = np.quantile(trials.to_strangers().values, [0.25, 0.75])
+        lead = float(high - low) / _QUARTILES_IN_SD / 2
     if known:
-        name_below = min(name_below, _nearest_stranger(known, candidates), known.different_above)
-        return Rule(float(name_below), known.different_above, float(lead))
-    own = trials.where(np.isfinite(trials.own))
-    if not name_below or len(set(own.author)) < 2:
-        return Rule(float(name_below), np.inf, float(lead))
-    own_end = rarely_exceeded(own.own, own.weights, own.author)
-    middle = (own_end + name_below) / 2
-    return Rule(float(min(name_below, middle)), float(max(own_end, middle)), float(lead))
+        limit = min(_nearest_stranger(known, candidates), known.different_above)
+        if len(rows.book):
+            limit = min(limit, -rarely_exceeded(-strangers.values, rows.weights, rows.author))
+        return Rule(limit * each, known.different_above * each, lead)
+    limit = strangers.bound(AIMED_AT) if strangers.independent >= FEWEST_STRANGERS else 0
+    name_below, none_above = limit * each, np.inf * each
+    for author in range(trials.candidates):
+        if len((own := trials.to_own(author)).values):
+            # A stranger on the candidate's own subject comes nearer than the strangers at hand.
+            name_below[author] = min(limit, own_end(own))
+        if own.independent >= _FEWEST_OWN:
+            none_above[author] = max(own.bound(1 - AIMED_AT), own_end(own), limit)
+    return Rule(name_below, none_above, lead, limit)
+
+
+def own_end(own: Sample) -> float:
+    """As far as an author's own texts lie, but for an odd one."""
+    return float(own.percentiles()[-3])
+
+
+def likelihood_ratios(trials: Trials, distances: FloatArray) -> FloatArray:
+    """For each candidate, from the trials alone. NaN where they lack either kind of text."""
+    own, strangers = trials.to_own(), trials.to_strangers()
+    if min(own.independent, strangers.independent) < 2:
+        return np.full(len(distances), np.nan)
+    known = KnownPairs.of(own, strangers)
+    ratios = known.likelihood_ratio(distances, own.independent, strangers.independent)
+    # What is unusual for the candidate too is no evidence for the candidate.
+    owns = map(trials.to_own, range(len(distances)))
+    usual = distances <= [max(own_end(own), own.bound(1 - AIMED_AT)) for own in owns]
+    return np.where(usual, ratios, np.minimum(ratios, 1))
+
+
+def authors_needed(trials: Trials) -> int | None:
+    """How many more would let a candidate's usual text be named. None if no number would."""
+    strangers, own = trials.nearest_to_strangers()[1], trials.to_own()
+    if (have := strangers.independent) < FEWEST_STRANGERS:
+        return FEWEST_STRANGERS - have
+    usual = np.median(own.values) if len(own.values) else strangers.bound(0.5) / 2
+    counts = range(have, max(have + 1, _MOST_AUTHORS_ADVISED))
+    enough = (n for n in counts if replace(strangers, independent=n).bound(AIMED_AT) > usual)
+    return next((count - have for count in enough), None)
 
 
 def _nearest_stranger(known: KnownPairs, candidates: int) -> float:

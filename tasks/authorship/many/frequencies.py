@@ -1,14 +1,14 @@
-"""How often each text uses each word."""
+"""How often each text uses each word, and the two main directions in which texts differ."""
 
-import itertools
-from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from tasks.arrays import FloatArray, IntArray
+from tasks.arrays import FloatArray
+from tasks.authorship.books import Book
+from tasks.authorship.measures.frequent import rates_of, z_scores
+from tasks.features.vocabulary import Vocabulary
 
 
 @dataclass(frozen=True)
@@ -18,33 +18,34 @@ class Frequencies:
     rates: FloatArray
     """A row a text, a column a word: its share of all the text's words."""
 
-    def without(self, words: Collection[str]) -> "Frequencies":
-        kept = [word not in words for word in self.words]
-        return Frequencies(list(itertools.compress(self.words, kept)), self.rates[:, kept])
+    @classmethod
+    def of(cls, books: Sequence[Book], vocabulary: Vocabulary) -> "Frequencies":
+        texts = vocabulary.read(book.plain for book in books).whole()
+        fitted = vocabulary.fit(texts)
+        return cls(fitted.names, rates_of(fitted, texts))
 
 
-class Tally:
-    """Texts' counts as they arrive, in any order. Each word is kept once, however many use it."""
+@dataclass(frozen=True)
+class Components:
+    """The first two principal components of the words' correlations, as in stylo's PCR."""
 
-    def __init__(self) -> None:
-        self._numbers: defaultdict[str, int] = defaultdict(itertools.count().__next__)
-        self._texts: dict[int, tuple[NDArray[np.int32], NDArray[np.int32]]] = {}
+    points: FloatArray
+    words: list[str]
+    loadings: FloatArray
+    """A row a word: how much it adds to each component. A column has length 1."""
+    explained: FloatArray
+    """Each component's share of all the variance."""
 
-    def add(self, place: int, words: Sequence[str], counts: IntArray) -> None:
-        numbers = np.fromiter(map(self._numbers.__getitem__, words), np.int32, len(words))
-        self._texts[place] = numbers, counts.astype(np.int32)
+    @classmethod
+    def of(cls, words: Sequence[str], rates: FloatArray) -> "Components":
+        from sklearn.decomposition import PCA
 
-    def commonest(self, most: int) -> Frequencies:
-        """By their count in all texts together, and then by the alphabet."""
-        texts = [self._texts[place] for place in sorted(self._texts)]
-        words, totals = list(self._numbers), np.zeros(len(self._numbers), dtype=np.int64)
-        for numbers, counts in texts:
-            totals[numbers] += counts
-        likely = np.flatnonzero(totals >= np.sort(totals)[-most:][0]).tolist()
-        chosen = sorted(likely, key=lambda number: (-totals[number], words[number]))[:most]
-        columns = np.full(len(words), -1)
-        columns[chosen] = range(len(chosen))
-        rates = np.zeros((len(texts), len(chosen) + 1))
-        for row, (numbers, counts) in zip(rates, texts, strict=True):
-            row[columns[numbers]] = counts / counts.sum()
-        return Frequencies([words[number] for number in chosen], rates[:, :-1])
+        scores = z_scores(rates)(rates)
+        pca = PCA(count := min(2, *scores.shape), svd_solver="full").fit(scores)
+        missing = ((0, 0), (0, 2 - count))
+        return cls(
+            np.pad(pca.transform(scores), missing),
+            [word for word, varies in zip(words, np.ptp(rates, axis=0), strict=True) if varies],
+            np.pad(pca.components_.T, missing),
+            np.pad(pca.explained_variance_ratio_, missing[1]),
+        )

@@ -1,6 +1,7 @@
 """A dendrogram, and how often each of its groups returns when the features are drawn anew."""
 
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,7 +10,7 @@ from scipy.cluster import hierarchy
 from scipy.spatial.distance import squareform
 
 from tasks.arrays import FloatArray, IntArray
-from tasks.authorship.many.measures import Rows
+from tasks.authorship.measures.protocol import Rows
 
 RESAMPLES = 100
 
@@ -35,11 +36,15 @@ class Tree:
 
     def newick(self, names: Sequence[str]) -> str:
         """Support is in percent, and a path between two texts is as long as their join is high."""
-        nodes = {n: ("'" + name.replace("'", "''") + "'", 0.0) for n, name in enumerate(names)}
+        quoted = ("'" + name.replace("'", "''") + "'" for name in names)
+        nodes = {number: (text, 0.0, "") for number, text in enumerate(quoted)}
         for row, (left, right, height, _) in enumerate(self.linkage):
-            sides = (nodes.pop(int(side)) for side in (left, right))
-            inside = ",".join(f"{text}:{(height - below) / 2:.5f}" for text, below in sides)
-            nodes[len(names) + row] = f"({inside}){100 * self.support[row]:.0f}", height
+            # A join at the height of the next is no group of its own.
+            inside = ",".join(
+                within if within and below == height else f"{text}:{(height - below) / 2:.5f}"
+                for text, below, within in (nodes.pop(int(side)) for side in (left, right))
+            )
+            nodes[len(names) + row] = f"({inside}){100 * self.support[row]:.0f}", height, inside
         return nodes.popitem()[1][0] + ";\n"
 
 
@@ -52,13 +57,35 @@ def grow_tree(
     linkage = _join(matrix)
     groups, found = _groups(linkage, tags), np.zeros(len(linkage))
     rows = replace(rows, values=rows.values.astype(np.float32))
-    # A shelf's rows give its distances only nearly, and resamples must centre on the real ones.
+    # Some rows give their distances only nearly, and resamples must centre on the real ones.
     offset, features = matrix - rows.distances(), rows.values.shape[1]
     for _ in range(RESAMPLES):
-        uses = np.bincount(rng.integers(features, size=features), minlength=features)
-        found += np.isin(groups, _groups(_join(rows.distances(uses.astype(float)) + offset), tags))
+        drawn = rows.distances(np.asarray(rng.integers(features, size=features)))
+        found += np.isin(groups, _groups(_join(drawn + offset), tags))
         advance(1)
     return Tree(linkage, found / RESAMPLES)
+
+
+def consensus_tree(matrices: Iterable[FloatArray]) -> Tree:
+    """The groups that more than half of the matrices' trees have. Heights only count levels."""
+    found = [_members(_join(matrix)) for matrix in matrices]
+    votes, count = Counter(group for tree in found for group in tree), len(found[0]) + 1
+    levels, heights = np.zeros((count, count)), np.zeros(count)
+    for group in sorted((g for g, n in votes.items() if 2 * n > len(found)), key=len):
+        texts = sorted(group)
+        heights[texts] = heights[texts].max() + 1
+        block = np.ix_(texts, texts)
+        levels[block] = np.where(levels[block], levels[block], heights[texts[0]])
+    linkage = _join(levels).round()
+    support = np.array([votes[group] for group in _members(linkage)]) / len(found)
+    return Tree(linkage, np.where(support > 0.5, support, 0))
+
+
+def _members(linkage: FloatArray) -> list[frozenset[int]]:
+    groups = [frozenset([text]) for text in range(len(linkage) + 1)]
+    for left, right in linkage[:, :2].astype(int).tolist():
+        groups.append(groups[left] | groups[right])
+    return groups[len(linkage) + 1 :]
 
 
 def _join(matrix: FloatArray) -> FloatArray:

@@ -28,20 +28,20 @@ def cast_words(language: str) -> frozenset[str]:
 
 def burrows_delta(known: FloatArray) -> Scaling:
     """The mean absolute difference of z-scores."""
-    scores = _z_scores(known)
+    scores = z_scores(known)
     return lambda rates: Rows(scores(rates), "mean")
 
 
 def eders_delta(known: FloatArray) -> Scaling:
     """The sum of those differences, weighted as in stylo: the rarer a word, the less it counts."""
-    scores = _z_scores(known)
+    scores = z_scores(known)
     count = scores(known).shape[1]
     return lambda rates: Rows(scores(rates) * (1 + np.arange(count, 0, -1)) / count, "sum")
 
 
 def cosine_delta(known: FloatArray) -> Scaling:
     """One minus the cosine of z-scores."""
-    scores = _z_scores(known)
+    scores = z_scores(known)
     return lambda rates: Rows(scores(rates))
 
 
@@ -53,7 +53,7 @@ def refined_delta(known: FloatArray) -> Scaling:
     """
     spread = (known > 0).mean(axis=0) >= _LEAST_SPREAD
     spread |= not spread.any()
-    scores = _z_scores(np.sqrt(known[:, spread]))
+    scores = z_scores(np.sqrt(known[:, spread]))
 
     def clipped(rates: FloatArray) -> FloatArray:
         rows = unit(scores(np.sqrt(rates[:, spread])))
@@ -131,7 +131,7 @@ class _Scaled(Scale):
         return self._rows(texts)
 
 
-def _z_scores(known: FloatArray) -> Callable[[FloatArray], FloatArray]:
+def z_scores(known: FloatArray) -> Callable[[FloatArray], FloatArray]:
     varies = np.ptp(known, axis=0) > 0
     if not varies.any():
         raise InputError(

@@ -13,9 +13,9 @@ from scipy.spatial.distance import pdist, squareform
 from sklearn.feature_extraction.text import CountVectorizer
 
 from runner import InputError, authorship
-from runner.direct.distances import reading as distances_reading
+from runner.direct.library import reading as distances_reading
 from runner.direct.distances.entry import distances
-from runner.report.figures import distances as distances_figures
+from runner.report.figures import trees as distances_figures
 from tests.browser import open_page
 from tests.runner.direct.texts import run, run_json, write_book
 
@@ -77,7 +77,7 @@ def test_the_default_is_the_distance_and_reading_of_authorship(novels):
 )
 def test_where_no_shelf_fits_the_texts_set_the_scale(books, options, why):
     result = distances(books, **options)
-    assert (result.measure, result.readings, result.agreement) == ("corpus", None, (9, 9))
+    assert (result.measure, result.readings, result.agreement) == ("likeness", None, (9, 9))
     assert why in result.notes[0]
     with pytest.raises(InputError, match=why):
         distances(books, measure="shelf", **options)
@@ -93,11 +93,14 @@ def test_authors_names_play_no_part_in_the_distances(books):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"measure": "eder"}, "no measure 'eder'"),
-        ({"features": 100}, "needs a --measure"),
-        ({"measure": "delta", "features": 0}, "from 2 up"),
+        ({"measure": "edda"}, "no measure 'edda'"),
+        ({"features": 100, "shelf": "en"}, "none fits `features`"),
+        ({"sample": 10}, "needs 50 words"),
+        ({"consensus": (500, 100)}, "Give a range"),
+        ({"measure": lambda a, b: np.nan}, "other than a number"),
+        ({"measure": "delta", "features": 1}, "from 2 up"),
         ({"measure": "delta", "shelf": "en"}, "uses no shelf"),
-        ({"layer": "lemma", "shelf": "en"}, "none fits --layer lemma"),
+        ({"layer": "lemma", "shelf": "en"}, "none fits `layer='lemma'`"),
         ({"speaker": "Nobody"}, "marks no speakers"),
     ],
 )
@@ -125,7 +128,7 @@ def test_workers_serve_a_script_without_a_main_guard(books, tmp_path):
     script.write_text(
         "import sys\n"
         "from runner import distances\n"
-        "from runner.direct.distances import reading\n"
+        "from runner.direct.library import reading\n"
         "reading._BYTES_FOR_A_CORE = reading._BATCH_BYTES = 10_000\n"
         "print('started')\n"
         f"print(distances({str(books)!r}, language='la').matrix[0, 1])\n"
@@ -177,6 +180,6 @@ def test_the_page_and_its_tables(books, tmp_path, monkeypatch):
 
     with open_page((out / "report.html").as_uri()) as page:
         assert page.locator("#texts td").first.inner_text() == odd
-        assert page.evaluate("[...document.images].filter(i => i.naturalWidth).length") == 3
+        assert page.evaluate("[...document.images].filter(i => i.naturalWidth).length") == 4
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
         assert page.errors == page.blocked == []

@@ -3,45 +3,55 @@
 import contextlib
 import functools
 import gc
-import itertools
 import logging
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypeGuard
 
+from runner.direct.library.measuring import Measuring
+from runner.direct.quoting import written
 from runner.errors import WorkError
 from runner.io.account import Account, account_of
+from runner.io.document import Document
 from runner.io.documents import open_document
 from runner.io.limits import read_limited
-from runner.io.reading import Reading
 from runner.io.selection import NothingSelectedError
-from tasks.arrays import IntArray
-from tasks.authorship.shelf import Shelf
-from tasks.authorship.texts import Profile, profile_tokens
-from tasks.authorship.tokens import MARKS, words_and_tokens
+from runner.io.texts import name_of
+from tasks.authorship.books import Book, excerpt
+from tasks.authorship.fingerprints import DENSE, Fingerprint, fingerprint
+from tasks.authorship.texts import Profile, profile_counted
 from tasks.coded import Coded
 from tasks.errors import InputError
-from tasks.text.cleaning import Cleaning
 from tasks.text.language import language_warning
 
 # Starting a process costs as much as reading a few megabytes.
 _BYTES_FOR_A_CORE = 4_000_000
 # The shelf travels with each batch.
 _BATCH_BYTES = 2_000_000
-_SAMPLE_WORDS = 5000
+_SPREAD_WORDS = 5000
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A whole text, or a sample of it."""
+
+    book: Book
+    reference: str
+    """Of a sample."""
+    profile: Profile | None
+    fingerprint: Fingerprint
 
 
 @dataclass(frozen=True)
 class Counted:
     """What is kept of a file."""
 
-    words: list[str]
-    counts: IntArray
-    profile: Profile | None
+    pieces: list[Piece]
     account: Account
     language_warning: str | None
-    sample: list[str]
-    """Words from all over the text, where no shelf evens out the editions."""
+    spread: Coded
+    """Words from all over the text, which show its edition's habits."""
 
 
 @dataclass(frozen=True)
@@ -53,28 +63,24 @@ class Outcome:
 
 @dataclass(frozen=True)
 class _Batch:
-    paths: dict[int, Path]
+    texts: dict[int, Path | Document]
     data: dict[int, bytes] = field(default_factory=dict, repr=False)
 
 
 def count_files(
-    paths: Sequence[Path],
-    reading: Reading,
-    cleaning: Cleaning,
-    shelf: Shelf | None,
-    address: str | None,
+    texts: Sequence[Path | Document], how: Measuring, sample: int | None, address: str | None
 ) -> Iterator[Outcome]:
-    """An outcome for each file, as they arrive."""
-    sizes = [path.stat().st_size if path.is_file() else 0 for path in paths]
+    """An outcome for each text, as they arrive."""
+    sizes = [text.stat().st_size if _is_file(text) else 0 for text in texts]
     # The largest go first, so that no core is left alone with one at the end.
     batches, room = list[_Batch](), 0
-    for place in sorted(range(len(paths)), key=lambda place: -sizes[place]):
+    for place in sorted(range(len(texts)), key=lambda place: -sizes[place]):
         if room <= 0:
             batches.append(_Batch({}))
             room = _BATCH_BYTES
-        batches[-1].paths[place] = paths[place]
+        batches[-1].texts[place] = texts[place]
         room -= sizes[place]
-    count = functools.partial(_count_batch, reading=reading, cleaning=cleaning, shelf=shelf)
+    count = functools.partial(_count_batch, how=how, sample=sample)
     if address:
         done = _on_ray(count, batches, address)
     else:
@@ -84,6 +90,10 @@ def count_files(
 
 
 _Count = Callable[[_Batch], list[Outcome]]
+
+
+def _is_file(text: Path | Document) -> TypeGuard[Path]:
+    return isinstance(text, Path) and text.is_file()
 
 
 def _on_cores(count: _Count, batches: list[_Batch], most: int) -> Iterator[list[Outcome]]:
@@ -110,21 +120,22 @@ def _on_ray(count: _Count, batches: list[_Batch], address: str) -> Iterator[list
     from runner.execution import open_executor
 
     # The cluster's workers may not see our disk.
-    loaded = (_Batch(b.paths, {n: read_limited(p) for n, p in b.paths.items()}) for b in batches)
+    loaded = (
+        _Batch(batch.texts, {n: read_limited(t) for n, t in batch.texts.items() if _is_file(t)})
+        for batch in batches
+    )
     with open_executor(address=address) as executor:
         for _, outcomes in executor.map_unordered(count, loaded):
             yield outcomes
 
 
-def _count_batch(
-    batch: _Batch, reading: Reading, cleaning: Cleaning, shelf: Shelf | None
-) -> list[Outcome]:
+def _count_batch(batch: _Batch, how: Measuring, sample: int | None) -> list[Outcome]:
     outcomes = []
-    for place, path in batch.paths.items():
+    for place, text in batch.texts.items():
         with _kept_warnings() as warnings:
             counted: Counted | InputError
             try:
-                counted = _count(path, batch.data.get(place), reading, cleaning, shelf)
+                counted = _count(text, batch.data.get(place), how, sample)
             except InputError as error:
                 counted = error
         outcomes.append(Outcome(place, counted, warnings))
@@ -132,28 +143,38 @@ def _count_batch(
 
 
 def _count(
-    path: Path, data: bytes | None, reading: Reading, cleaning: Cleaning, shelf: Shelf | None
+    text: Path | Document, data: bytes | None, how: Measuring, sample: int | None
 ) -> Counted:
-    document = open_document(path, reading, quiet=True, data=data)
-    if shelf:
-        words, tokens = words_and_tokens(document.text, shelf.language, shelf.tokens_version)
-        words = Coded(words.kinds, words.codes[~words.among(MARKS)])
-        profile = profile_tokens(document.text, tokens, shelf)
-    else:
-        words, profile = Coded.of(document.words(cleaning)), None
+    document = open_document(text, how.options, quiet=True, data=data)
+    pieces = list(_samples(document, how, sample)) if sample else []
+    words = Coded.of(document.words(how.cleaning)) if pieces else None
+    if words is None:
+        pieces = [_piece(how.book(document), "", how)]
+        words = pieces[0].book.plain
     if not len(words):
-        raise NothingSelectedError(f"{path} has no words to count.")
-    counts = words.counts()
-    sample = Coded(words.kinds, words.codes[:: len(words) // _SAMPLE_WORDS + 1])
-    in_doubt = reading.layer == "word" and (profile is None or profile.fault)
+        raise NothingSelectedError(f"{name_of(text)} has no words to count.")
+    spread = excerpt(words, slice(None, None, len(words) // _SPREAD_WORDS + 1))
+    profile = pieces[0].profile
+    in_doubt = how.options.layer == "word" and (profile is None or profile.fault)
     return Counted(
-        list(itertools.compress(words.kinds, counts.tolist())),
-        counts[counts > 0],
-        profile,
-        account_of(document, cleaning, words=len(words)),
-        language_warning(list(sample), reading.language) if in_doubt else None,
-        [] if shelf else list(sample),
+        pieces,
+        account_of(document, how.cleaning, words=len(words)),
+        language_warning(list(spread), how.options.language) if in_doubt else None,
+        spread,
     )
+
+
+def _samples(document: Document, how: Measuring, size: int) -> Iterator[Piece]:
+    trace = document.trace(how.cleaning)
+    for start in range(0, len(trace.words) - size + 1, size):
+        span = start, start + size
+        book = how.book(document, written(trace, *span), trace.words[slice(*span)])
+        yield _piece(book, trace.cite(*span), how)
+
+
+def _piece(book: Book, reference: str, how: Measuring) -> Piece:
+    profile = profile_counted(book.tokens, book.verse, how.shelf) if how.shelf else None
+    return Piece(book.packed(), reference, profile, fingerprint(book.hashes, DENSE))
 
 
 @contextlib.contextmanager
