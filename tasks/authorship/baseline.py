@@ -4,6 +4,7 @@ import numpy as np
 
 from tasks.arrays import BoolArray, IntArray
 from tasks.authorship.holdout import HeldOut
+from tasks.authorship.measures import frequent
 from tasks.authorship.samples import WHOLE, Samples, commonest
 
 WORDS = 1500
@@ -18,10 +19,7 @@ def cosine_delta(samples: Samples, training: BoolArray, rows: IntArray, pairs: I
     eligible = np.array([name[0] != "<" and name not in left_out for name in samples.features])
     books = samples.rates[training & (samples.length == WHOLE)]
     chosen = commonest(books, eligible & ~samples.is_pair, WORDS)
-    roots = np.sqrt(books[:, chosen])
-    scores = np.sqrt(samples.rates[rows].take(chosen, axis=1)) - roots.mean(axis=0)
-    scores /= np.maximum(roots.std(axis=0), 1e-6)
-    scores /= np.linalg.norm(scores, axis=1, keepdims=True)
-    distance = 1 - (scores @ scores.T)[pairs[:, 0], pairs[:, 1]].astype(np.float64)
+    scaling = frequent.cosine_delta(np.sqrt(books[:, chosen]))
+    distance = scaling(np.sqrt(samples.rates[rows].take(chosen, axis=1))).distances()[*pairs.T]
     alike = np.ones(pairs.shape)
-    return HeldOut(rows[pairs], distance, coverage=alike, order=alike, remoteness=0 * alike)
+    return HeldOut(rows[pairs], distance.astype(np.float64), coverage=alike, order=alike, remoteness=0 * alike)

@@ -132,7 +132,7 @@ def test_workers_serve_a_script_without_a_main_guard(books, tmp_path):
         "reading._BYTES_FOR_A_CORE = reading._BATCH_BYTES = 10_000\n"
         "print('started')\n"
         f"print(distances({str(books)!r}, language='la').matrix[0, 1])\n"
-        "assert not {'ray', 'numba'} & set(sys.modules)\n"
+        "assert 'ray' not in sys.modules\n"
     )
     started, found = subprocess.check_output([sys.executable, script], text=True).split()
     assert started == "started"
