@@ -5,7 +5,18 @@ from typing import Annotated, Any
 
 import typer
 
-from runner.cli.options import CLASSIFIER, READING, TEST, WORDS, AsJson, Out, Sample, Shelf, taking
+from runner.cli.options import (
+    CLASSIFIER,
+    READING,
+    TEST,
+    WORDS,
+    AsJson,
+    Others,
+    Out,
+    Sample,
+    Shelf,
+    taking,
+)
 from runner.cli.output import check_out, hand_over
 
 
@@ -23,6 +34,7 @@ def compare(
     as_json: AsJson = False,
     out: Out = None,
     shelf: Shelf = None,
+    others: Others = None,
     **options: Any,
 ) -> None:
     """Test two texts for a difference in style, and read their authorship."""
@@ -30,7 +42,7 @@ def compare(
     from runner.report.direct.wording import OUT_FILES
 
     check_out(out, OUT_FILES, [a, b])
-    result = runner.compare(a, b, range=range, shelf=shelf, sample=sample, **options)
+    result = runner.compare(a, b, range=range, shelf=shelf, others=others, sample=sample, **options)
     hand_over(result, as_json, out)
 
 

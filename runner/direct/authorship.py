@@ -30,6 +30,8 @@ from tasks.authorship.reading import Authorship, read_pair
 __all__ = ["Authorship", "authorship", "choose_shelf", "load_shelf", "read_authorship"]
 
 _REMEDY = "Give others: texts of the same kind by other people, with their authors named."
+# The two texts are counted as written, and the others have other speakers.
+_READ_ALIKE = ("encoding", "format", "field", "select", "spelling", "boundaries")
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +102,7 @@ def read_authorship(
 ) -> Authorship:
     """The same for two cased, punctuated texts. `reading` says how the `others` are read."""
     if others:
-        given = {key: getattr(reading or Reading(), key) for key in ("encoding", "field")}
+        given = {key: getattr(reading or Reading(), key) for key in _READ_ALIKE}
         how = Measuring.choose(Counting(language=language, **given), shelf=shelf)
         return _among([how.book_of_text(text) for text in (text_1, text_2)], others, how)
     if str(shelf) == NO_SHELF:

@@ -15,7 +15,7 @@ from runner.direct.settings import Settings
 from runner.io.account import log_reading
 from runner.io.document import Document, Trace
 from runner.io.documents import open_document
-from runner.io.texts import Text, as_text, name_of, printable, reading_for, same_text
+from runner.io.texts import Text, Texts, as_text, name_of, printable, reading_for, same_text
 from tasks.comparison.overlap import shared_share, written_apart
 from tasks.comparison.units import Division
 from tasks.comparison.zeta import craigs_zeta
@@ -38,6 +38,7 @@ def compare(
     *,
     range: str | Sequence[str] | None = None,
     shelf: str | Path | None = None,
+    others: Texts | None = None,
     sample: int | None = None,
     **options: Any,
 ) -> TwoTexts:
@@ -48,7 +49,8 @@ def compare(
         b: The other text. Leave it out to compare two ranges or two speakers of `a`.
         range: The part of each text, such as `("Isa 1–39", "Isa 40–66")`, or one for both.
         sample: The words in each of the pieces that Zeta counts. Chosen from the lengths.
-        shelf: A file from `runner shelf build`, in place of the language's own shelf.
+        shelf: For the reading on authorship, as in `authorship`.
+        others: Likewise.
         **options: The flags of `runner compare`, as keywords: `unit_length=500`, say.
             `masks` is a list, and `masks=()` masks nothing. `keep` is a file or a list of words.
             `method` may be a scikit-learn classifier or clusterer.
@@ -81,7 +83,14 @@ def compare(
     ]
     for file, _ in files:
         warn_of_language(file.name, file.text, settings.language)
-    authorship = read_authorship(first.text, second.text, shelf=shelf, language=settings.language)
+    authorship = read_authorship(
+        first.text,
+        second.text,
+        shelf=shelf,
+        language=settings.language,
+        others=others,
+        reading=settings,
+    )
     traces = first.trace(cleaning), second.trace(cleaning)
     division = Division.of(
         [file.words(cleaning) for file, _ in files],

@@ -22,4 +22,6 @@ def cosine_delta(samples: Samples, training: BoolArray, rows: IntArray, pairs: I
     scaling = frequent.cosine_delta(np.sqrt(books[:, chosen]))
     distance = scaling(np.sqrt(samples.rates[rows].take(chosen, axis=1))).distances()[*pairs.T]
     alike = np.ones(pairs.shape)
-    return HeldOut(rows[pairs], distance.astype(np.float64), coverage=alike, order=alike, remoteness=0 * alike)
+    return HeldOut(
+        rows[pairs], distance.astype(np.float64), coverage=alike, order=alike, remoteness=0 * alike
+    )

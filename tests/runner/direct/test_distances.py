@@ -12,12 +12,13 @@ import pytest
 from scipy.spatial.distance import pdist, squareform
 from sklearn.feature_extraction.text import CountVectorizer
 
-from runner import InputError, authorship
-from runner.direct.library import reading as distances_reading
+from runner import InputError, authorship, text
 from runner.direct.distances.entry import distances
+from runner.direct.library import reading as distances_reading
 from runner.report.figures import trees as distances_figures
 from tests.browser import open_page
 from tests.runner.direct.texts import run, run_json, write_book
+from tests.tasks.authorship.invented import invented_book, write_books
 
 NAMES = [f"{author}_{title}" for author in ("Ann", "Bob", "Cy") for title in (1, 2, 3)]
 
@@ -36,8 +37,8 @@ def novels(shared, tmp_path):
     folder.mkdir()
     sizes = {"Austen_Emma": 90_000, "Austen_PP": 70_000, "Holmes_1": 80_000, "Holmes_2": 3_000}
     for name, size in sizes.items():
-        text = (shared / "corpus" / f"{name}.txt").read_text(errors="ignore")
-        (folder / f"{name}.txt").write_text(text[50_000 : 50_000 + size])
+        whole = (shared / "corpus" / f"{name}.txt").read_text(errors="ignore")
+        (folder / f"{name}.txt").write_text(whole[50_000 : 50_000 + size])
     return folder
 
 
@@ -183,3 +184,70 @@ def test_the_page_and_its_tables(books, tmp_path, monkeypatch):
         assert page.evaluate("[...document.images].filter(i => i.naturalWidth).length") == 4
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
         assert page.errors == page.blocked == []
+
+
+def test_eders_delta_and_min_max_follow_their_published_formulas(books):
+    rates = distances(books, measure="delta").frequencies.rates[:, :40]
+    scores = (rates - rates.mean(axis=0)) / rates.std(axis=0, ddof=1)
+    # As stylo's dist.eder and dist.minmax have them.
+    weights = 1 + (1 - np.arange(40)) / 40
+    expected = {
+        "eder": pdist(scores * weights, "cityblock"),
+        "min-max": pdist(rates, lambda a, b: 1 - np.minimum(a, b).sum() / np.maximum(a, b).sum()),
+    }
+    for measure, pairs in expected.items():
+        found = distances(books, measure=measure, features=40)
+        np.testing.assert_allclose(found.matrix, squareform(pairs), atol=1e-6)
+
+
+def test_a_function_gets_the_frequencies_of_the_kept_words():
+    texts = [text(["a"] * n + ["b"] * 10 + ["c"] * (90 - n)) for n in (20, 30, 60)]
+    found = distances(texts, keep=["a", "b"], measure=lambda x, y: abs(x - y).sum())
+    np.testing.assert_allclose(found.matrix[0], [0, 0.1, 0.4], atol=1e-6)
+    assert "on the 2 commonest words" in found.description
+
+
+@pytest.mark.parametrize("measure", [None, "delta"])
+def test_samples_of_one_text_show_where_it_changes(measure):
+    halves = [invented_book(author, 0, 3100).replace(". ", ".\n") for author in (0, 1)]
+    whole = text("\n".join(halves), "Joint")
+    found = distances(whole, sample=1000, language="eo", measure=measure, consensus=(20, 90))
+    assert found.words == [1000] * 6
+    assert found.names[0].startswith("Joint (lines 1–")
+    assert [near // 3 for near in found.nearest] == [0, 0, 0, 1, 1, 1]
+    assert found.consensus.support[found.consensus.linkage[:, 3] == 3].tolist() == [1, 1]
+
+
+@pytest.mark.parametrize("measure", [None, "delta", "corpus"])
+def test_a_scrap_gets_no_distance_and_a_copy_is_noted(books, measure):
+    (books / "Dan_1.txt").write_text("Only five words stand here.")
+    (books / "Eve_1.txt").write_text((books / "Ann_1.txt").read_text())
+    found = distances(books, language="la", measure=measure)
+    assert list(found.unmeasured) == ["Dan_1"]
+    assert np.isnan(found.matrix[found.names.index("Dan_1"), 0])
+    assert "These are largely the same text: Ann_1 and Eve_1." in found.notes
+
+
+def test_spelling_is_merged_where_the_shelf_is_given_up():
+    texts = [invented_book(n, 0, 600).replace("b", "u") for n in range(4)]
+
+    def matrix(last, **options):
+        given = [text(each, language="la") for each in (*texts[:3], last)]
+        return distances(given, **options).matrix
+
+    with_v = texts[3].replace("u", "v")
+    np.testing.assert_allclose(matrix(with_v, spelling="merge"), matrix(texts[3], spelling="merge"))
+    assert not np.allclose(matrix(with_v), matrix(texts[3]), atol=0.01)
+
+
+def test_a_misfiled_book_is_listed_and_can_be_found_on_the_map(tmp_path):
+    books = write_books(tmp_path / "books", authors=7, titles=3)
+    (books / "A0_T2.txt").rename(books / "A1_Misfiled.txt")
+    found = distances(books, language="eo")
+    assert "A1_Misfiled" in found.to_dict()["strays"]
+    assert {"A1_Misfiled"} == set.intersection(*map(set, found.to_dict()["contradictions"]))
+    with open_page(found.save(tmp_path / "out").as_uri()) as page:
+        assert "A1_Misfiled" in page.locator("#against").inner_text()
+        page.fill("#find", "misf")
+        assert page.locator("#map .found").get_attribute("data-name") == "A1_Misfiled"
+        assert page.errors == []

@@ -1,13 +1,17 @@
+from collections import Counter
+
 import numpy as np
 import pytest
 from scipy.cluster import hierarchy
 from scipy.spatial.distance import pdist, squareform
 
-from tasks.authorship.many.frequencies import Tally
-from tasks.authorship.many.measures import MEASURES, Rows
-from tasks.authorship.many.neighbours import agreement, nearest_texts, untied
+from tasks.authorship.books import Book
+from tasks.authorship.many.frequencies import Components, Frequencies
+from tasks.authorship.many.neighbours import agreeing, nearest_texts
 from tasks.authorship.many.plane import lay_out
-from tasks.authorship.many.tree import RESAMPLES, grow_tree
+from tasks.authorship.many.tree import RESAMPLES, consensus_tree, grow_tree
+from tasks.authorship.measures.protocol import Rows
+from tasks.features.vocabulary import Vocabulary
 
 
 def grouped(groups, size, spread):
@@ -16,25 +20,37 @@ def grouped(groups, size, spread):
     return Rows(np.repeat(centres, size, axis=0) + rng.normal(size=(groups * size, 200)))
 
 
-def test_the_table_does_not_depend_on_the_order_of_arrival():
-    texts = [(0, ["b", "a", "z"], [2, 2, 4]), (1, ["c", "z", "y"], [2, 1, 1])]
-    for order in (texts, texts[::-1]):
-        tally = Tally()
-        for place, words, counts in order:
-            tally.add(place, words, np.array(counts))
-        table = tally.commonest(3)
-        assert table.words == ["z", "a", "b"]
-        assert table.rates.tolist() == [[0.5, 0.25, 0.25], [0.25, 0, 0]]
+def test_the_table_has_the_commonest_words_as_shares_of_each_text():
+    books = [Book.of_words("", "", words) for words in ("bbaazzzz", "cczy")]
+    table = Frequencies.of(books, Vocabulary(features=3))
+    assert table.words == ["z", "a", "b"]
+    assert table.rates.tolist() == [[0.5, 0.25, 0.25], [0.25, 0, 0]]
 
 
-@pytest.mark.parametrize("name", MEASURES)
-def test_using_a_feature_twice_is_having_it_twice(name):
-    rng = np.random.default_rng(0)
-    rows, drawn = MEASURES[name].rows(rng.random((6, 20))), rng.integers(20, size=20)
-    np.testing.assert_allclose(
-        rows.distances(np.bincount(drawn, minlength=20)),
-        Rows(rows.values[:, drawn], rows.manhattan).distances(),
-    )
+def test_components_are_the_eigenvectors_of_the_correlation_matrix():
+    rates = np.random.default_rng(0).random((9, 5))
+    pca = Components.of(list("abcdef"), np.column_stack([rates, np.ones(9)]))
+    values, vectors = np.linalg.eigh(np.corrcoef(rates.T))
+    assert pca.words == list("abcde")
+    np.testing.assert_allclose(abs(pca.loadings), abs(vectors[:, :-3:-1]))
+    np.testing.assert_allclose(pca.explained, values[:-3:-1] / 5)
+    scores = (rates - rates.mean(axis=0)) / rates.std(axis=0, ddof=1)
+    np.testing.assert_allclose(pca.points, scores @ pca.loadings)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_consensus_has_just_the_groups_of_most_trees(seed):
+    rng, values = np.random.default_rng(seed), grouped(3, 4, 0.35).values
+
+    def groups(linkage):
+        return [frozenset(n.pre_order()) for n in hierarchy.to_tree(linkage, rd=True)[1][12:]]
+
+    drawn = [pdist(values[:, rng.permutation(200)[:120]], "cosine") for _ in range(10)]
+    votes = Counter(group for each in drawn for group in groups(hierarchy.average(each)))
+    tree = consensus_tree(map(squareform, drawn))
+    found = {g: s for g, s in zip(groups(tree.linkage), tree.support, strict=True) if s}
+    assert found == {group: count / 10 for group, count in votes.items() if count > 5}
+    assert tree.newick(list("abcdefghijkl")).count("(") == len(found) < 11
 
 
 def test_support_matches_a_count_of_sets_of_texts():
@@ -62,7 +78,7 @@ def test_real_groups_get_support_and_noise_gets_little():
 
 
 def test_newick_keeps_names_heights_and_support():
-    rows = Rows(np.array([[0.0, 0], [1, 1], [5, 5]]), manhattan=True)
+    rows = Rows(np.array([[0.0, 0], [1, 1], [5, 5]]), "mean")
     text = grow_tree(rows.distances(), rows, 0).newick(["a", "O'B", "c (1)"])
     assert text == "('c (1)':2.25000,('a':0.50000,'O''B':0.50000)100:1.75000)100;\n"
 
@@ -78,18 +94,11 @@ def test_a_large_map_keeps_groups_together():
     plane = lay_out(grouped(12, 3, 1).distances(), 0)
     nearest = nearest_texts(squareform(pdist(plane.points)))
     assert plane.method == "t-SNE"
-    assert agreement(nearest, [str(text // 3) for text in range(36)]) == (36, 36)
+    assert sum(agreeing(nearest, [str(text // 3) for text in range(36)]).values()) == 36
 
 
 def test_agreement_counts_only_texts_that_could_agree():
-    assert agreement([1, 0, 0, 2, None], ["a", "a", "b", "a", "b"]) == (2, 3)
-
-
-def test_texts_that_tie_at_zero_are_still_ordered():
-    rows = Rows(np.array([[1, 0], [1, 0.4], [1, 0.1], [0, 1]]), signal=np.full(4, 0.9))
-    matrix = rows.distances()
-    assert matrix[0, 1] == matrix[0, 2] == 0
-    assert nearest_texts(untied(matrix, rows)) == [2, 2, 0, 1]
+    assert agreeing([1, 0, 0, 2, None], ["a", "a", "b", "a", "b"]) == {0: True, 1: True, 3: False}
 
 
 def test_a_small_map_shows_groups_among_distances_that_are_much_alike():
