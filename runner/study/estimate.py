@@ -13,6 +13,7 @@ from runner.progress import duration
 from runner.study.config import Config, Grid, Pair
 from runner.study.config_neural import Neural
 from runner.study.cost import CostModel
+from runner.study.measuring import embedded_length
 from runner.study.missing import missing_by_remedy
 from runner.study.plan import Job, PairLayouts, plan_cells
 from runner.study.supplies import missing_texts, open_book, stream_cleanings
@@ -65,7 +66,7 @@ def estimate(config: Config, cpus: int | None = None, gpus: int | None = None) -
     """Without `cpus` and `gpus`, for those of this machine."""
     if gpus is not None and gpus < 0:
         raise InputError(f"--gpus {gpus}: give 0 or more.")
-    cells = plan_cells(config)
+    cells, grid = plan_cells(config), config.grid
     missing = missing_texts(config)
     cleaning = stream_cleanings(config).get("ngram")
     if cleaning is None:
@@ -89,9 +90,9 @@ def estimate(config: Config, cpus: int | None = None, gpus: int | None = None) -
     scoring = sum(item.seconds for item in items) + _CLOSE_LOOK_SECONDS_PER_PAIR * with_cells
     scoring += _STYLE_SECONDS_PER_PAIR * len(config.pairs) * config.tests_style
     per_word = _READING_SECONDS_PER_WORD + _SPACY_SECONDS_PER_WORD * uses_spacy
-    encoders = list(config.neural.encoders().values()) if config.grid.embeds else []
+    encoders = list(config.neural.encoders().values()) if grid.embeds else []
     alone = _START_SECONDS + _REPORT_SECONDS_PER_PAIR * with_cells
-    lengths = config.grid.unit_lengths
+    lengths = grid.unit_lengths if grid.neural_methods else [embedded_length(grid)]
     operations = sum(
         sum(count // length for count in words.values())
         * operations_per_unit(neural.encoder_options(), length)

@@ -15,7 +15,7 @@ from runner.runs.books import Books
 from runner.runs.cache import content_key
 from runner.runs.ledger import Ledger
 from runner.runs.manifest import METHOD_VERSION, Manifest
-from runner.study.config import AUTO, NEURAL
+from runner.study.config import AUTO, NEURAL, Grid
 from runner.study.pair_work import outcomes, pairs_with
 from runner.study.plan import PairOutcome, Source, Stream
 from tasks.authorship.measures import LIKENESS, SHELF
@@ -30,6 +30,11 @@ log = logging.getLogger(__name__)
 _SHELF_BY_CLEANING_VERSION = {2: "en-1"}
 _EMBEDDED_WORDS = 250
 """Units of about this length fit the window of most encoders."""
+
+
+def embedded_length(grid: Grid) -> int:
+    """The one unit length at which the measure `neural` embeds."""
+    return min(grid.unit_lengths, key=lambda n: abs(math.log(n / _EMBEDDED_WORDS)))
 
 
 def shelf_of(manifest: Manifest) -> Shelf | None:
@@ -76,7 +81,7 @@ class Measuring:
         self._manifest, self._books, self._ledger = manifest, books, ledger
         self._shelf, grid = shelf_of(manifest), manifest.config.grid
         self._written, self._embedded = _Pairs(manifest, "written"), _Pairs(manifest, "neural")
-        self._length = min(grid.unit_lengths, key=lambda n: abs(math.log(n / _EMBEDDED_WORDS)))
+        self._length = embedded_length(grid)
         shelf = self._shelf and hashlib.sha256(self._shelf.space.mean.tobytes()).hexdigest()
         # A user's function needs no digest here: the manifest refuses a changed one.
         self._left = [

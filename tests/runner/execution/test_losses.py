@@ -226,6 +226,20 @@ def test_a_gpu_that_torch_cannot_use_stops_the_launch(lab, launch, tmp_path):
     assert lab.probe.log("embedded") == []
 
 
+@pytest.mark.parametrize(("slurm", "gpus"), [(True, None), (False, 1)])
+def test_on_one_machine_too_a_gpu_that_was_asked_for_must_work(slurm, gpus, monkeypatch):
+    from runner.execution.encoder_pool import EncoderPool
+
+    if slurm:
+        monkeypatch.setenv("SLURM_JOB_GPUS", "0")
+    remote = mock.MagicMock()
+    monkeypatch.setattr("ray.remote", remote)
+    neural = Neural(gpus=gpus)
+    EncoderPool(neural, neural.encoder_options(), {"GPU": 1}, on_cluster=False, task_options={})
+    # The test above shows what an actor does with it.
+    remote.assert_called_once_with(num_gpus=1, num_cpus=0)
+
+
 def test_the_callers_own_ray_is_used_and_left_running(lab, launch, tmp_path):
     script = """
 import sys, ray, runner
