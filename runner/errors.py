@@ -8,7 +8,7 @@ from contextvars import ContextVar
 from tasks.errors import InputError
 
 _ON_COMMAND_LINE = ContextVar("on_command_line", default=False)
-_KEYWORDS = {"mask": "masks", "label": "labels"}
+_KEYWORDS = {"mask": "masks", "label": "labels", "set": "overrides"}
 _VALUES = "none|word|char|lemma|pos|morph|merge|strip|spaces|spacy|capitals"
 # What stands in backticks is a command to type, and keeps its flags.
 _FLAG = re.compile(

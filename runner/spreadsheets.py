@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from runner.files import write_bytes
 
@@ -21,6 +21,11 @@ def _as_text(value: object) -> object:
     if isinstance(value, str) and value.startswith(_FORMULA_STARTS):
         return "'" + value
     return value
+
+
+def records(table: "pd.DataFrame") -> list[dict[Any, Any]]:
+    """Its rows for JSON, which has no NaN."""
+    return table.astype(object).where(table.notna(), None).to_dict("records")
 
 
 def write_csv(table: "pd.DataFrame | Columns", path: Path) -> None:

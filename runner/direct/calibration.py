@@ -16,6 +16,7 @@ from runner.direct.settings import Settings, counting_methods
 from runner.execution import Executor
 from runner.io.documents import open_document
 from runner.progress import showing_progress
+from runner.spreadsheets import records
 from tasks import defaults
 from tasks.calibration.own_text import COMMANDS, LEAST_WORDS, ROTATION, OwnText, OwnTheories
 from tasks.calibration.simulated import SIMULATED
@@ -39,8 +40,7 @@ class Calibration(Result):
     """What decides the table, for its record in MLflow."""
 
     def to_dict(self) -> dict[str, Any]:
-        rates = self.table.astype(object).where(self.table.notna(), None).to_dict("records")
-        return {"rates": rates, "settings": self.params, **super().to_dict()}
+        return {"rates": records(self.table), "settings": self.params, **super().to_dict()}
 
 
 @entry_point()

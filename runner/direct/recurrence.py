@@ -2,12 +2,17 @@
 
 import itertools
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from runner.direct.door import entry_point
+from runner.io.document import Document
+from runner.io.documents import open_document
 from runner.io.masks import resolve_cleaning
 from runner.io.reading import Reading
+from runner.io.texts import reading_for
 from tasks import defaults
 from tasks.errors import InputError
 from tasks.seeds import resolve_seed
@@ -17,8 +22,9 @@ from tasks.text.cleaning import clean_passages
 from tasks.text.masks import builtin_mask
 
 
+@entry_point()
 def recurrence_test(
-    passages: Iterable[str],
+    passages: Iterable[str] | Path | Document,
     labels: Iterable[Any],
     *,
     language: str = defaults.LANGUAGE,
@@ -36,6 +42,7 @@ def recurrence_test(
 
     Args:
         passages: The text in reading order, in pieces of any length: verses, scenes or chapters.
+            A Document, or a Path, stands for its `passages`.
         labels: One for each passage, of two kinds or more. None, NaN or "" leaves a passage out.
         language: The text's language, such as "de". It sets the built-in masks and contractions.
         masks: Words to drop: built-in lists or files of words. The default is the language's
@@ -64,12 +71,21 @@ def recurrence_test(
     """
     count = either(surrogates=surrogates, n_resamples=n_resamples)
     randomness = np.random.default_rng(resolve_seed(seed, rng))
-    texts, numbers = _labelled(_as_list(passages, "passages"), _as_list(labels, "labels"))
-    reading = Reading(language=language)
+    reading, document = Reading(language=language), None
+    if isinstance(passages, Path | Document):
+        reading = reading_for([passages], reading)
+        document = open_document(passages, reading)
+        passages = [passage.text for passage in document.passages]
+    texts = _as_list(passages, "passages")
+    kept, numbers = _labelled(texts, _as_list(labels, "labels"))
     if masks is None:
-        masks = [mask for mask in defaults.MASKS if builtin_mask(mask, language)]
+        masks = [mask for mask in defaults.MASKS if builtin_mask(mask, reading.language)]
     masks = [masks] if isinstance(masks, str) else masks
-    words = clean_passages(texts, resolve_cleaning(reading, diacritics=diacritics, masks=masks))
+    cleaning = resolve_cleaning(reading, diacritics=diacritics, masks=masks)
+    if document is None:
+        words = clean_passages([texts[at] for at in kept], cleaning)
+    else:
+        words = list(map(document.passage_words(cleaning).__getitem__, kept))
     of_word = np.repeat(numbers, [len(passage) for passage in words])
     if not len(of_word):
         raise InputError("`passages` has no words with a label. Pass the text of each passage.")
@@ -93,8 +109,8 @@ def _as_list(values: Iterable[Any], name: str) -> list[Any]:
     return list(values)
 
 
-def _labelled(passages: list[Any], labels: list[Any]) -> tuple[list[str], list[int]]:
-    """The passages that have a label, and their labels as numbers."""
+def _labelled(passages: list[Any], labels: list[Any]) -> tuple[list[int], list[int]]:
+    """The places of the passages that have a label, and their labels as numbers."""
     import pandas as pd
 
     if len(passages) != len(labels):
@@ -102,7 +118,7 @@ def _labelled(passages: list[Any], labels: list[Any]) -> tuple[list[str], list[i
             f"There are {len(passages):,} passages and {len(labels):,} labels. "
             "Give one label for each passage, in the same order."
         )
-    texts, numbers = [], []
+    kept, numbers = [], []
     number_of: dict[Any, int] = {}
     for at, (passage, label) in enumerate(zip(passages, labels, strict=True)):
         if not isinstance(passage, str):
@@ -116,6 +132,6 @@ def _labelled(passages: list[Any], labels: list[Any]) -> tuple[list[str], list[i
                 "Give each passage one name or number."
             )
         if not pd.isna(label) and str(label).strip():
-            texts.append(passage)
+            kept.append(at)
             numbers.append(number_of.setdefault(label, len(number_of)))
-    return texts, numbers
+    return kept, numbers

@@ -82,13 +82,15 @@ class Result:
         return "\n\n".join("\n".join(block) for block in blocks if block)
 
     def _repr_html_(self) -> str:
-        with tempfile.TemporaryDirectory() as scratch:
-            page = self._report("page").render(self, Path(scratch))
         # In a frame, so that the page's style and scripts leave the notebook alone.
         return (
-            f'<iframe sandbox="allow-scripts" title="Result" srcdoc="{html.escape(page)}" '
+            f'<iframe sandbox="allow-scripts" title="Result" srcdoc="{html.escape(self._page())}" '
             'style="width:100%;height:36em;border:0;background:white"></iframe>'
         )
+
+    def _page(self) -> str:
+        with tempfile.TemporaryDirectory() as scratch:
+            return self._report("page").render(self, Path(scratch))
 
     def _report(self, module: str) -> Any:
         report = importlib.import_module(self.REPORT)

@@ -11,10 +11,15 @@ from typing import Any, Literal, overload
 
 import pandas as pd
 
+from runner.direct.door import entry_point
+from runner.direct.result import Result
+from runner.errors import naming_keywords
 from runner.execution import check_placement, open_executor
 from runner.io.reading import Reading
+from runner.out_folder import OutFolder
 from runner.report.study.overview import closing_lines
 from runner.runs.store import RunFolder
+from runner.spreadsheets import records
 from runner.study.config import OWN_KEYS
 from runner.study.config_file import load_config
 from runner.study.estimate import Estimate, estimate
@@ -27,7 +32,7 @@ log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False)
-class Launch:
+class Launch(Result):
     """What a run folder holds after a launch. `print` gives the command's closing table."""
 
     folder: Path
@@ -48,6 +53,28 @@ class Launch:
     """The address of the run's table in MLflow's UI; None if the records could not be written."""
     _summary: str = field(repr=False)
 
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {name: part for name, part in vars(self).items() if isinstance(part, pd.DataFrame)}
+
+    def to_dict(self) -> dict[str, Any]:
+        run = {"folder": str(self.folder), "failed": self.failed, "mlflow": self.mlflow}
+        return run | {name: records(rows) for name, rows in self.tables.items()} | super().to_dict()
+
+    def save(self, folder: str | Path) -> Path:
+        """Copy the page, tables and figures. The texts and the ledger stay in the run folder."""
+        kept = RunFolder(self.folder).artifacts()
+        files = [file for path in kept for file in (path, *path.rglob("*")) if file.is_file()]
+        names = [file.relative_to(self.folder).as_posix() for file in files]
+        with naming_keywords({"folder"}, out="folder"):
+            (copy := OutFolder(Path(folder))).check(names)
+            for name, file in zip(names, files, strict=True):
+                copy.write(name, file.read_bytes())
+        return Path(folder) / self.report.name
+
+    def _page(self) -> str:
+        return self.report.read_text("utf-8")
+
     def __str__(self) -> str:
         return self._summary
 
@@ -56,6 +83,7 @@ class Launch:
 def launch(grid: str | Path, *, dry_run: Literal[False] = False, **options: Any) -> Launch: ...
 @overload
 def launch(grid: str | Path, *, dry_run: bool, **options: Any) -> Launch | Estimate: ...
+@entry_point()
 def launch(
     grid: str | Path,
     *,

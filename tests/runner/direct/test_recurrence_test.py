@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from runner import read
 from runner.direct.recurrence import recurrence_test
 from tasks.errors import InputError
 from tests.runner.direct.texts import lines_of, spliced_rows
@@ -24,6 +25,15 @@ def test_p_depends_on_the_seed_and_not_on_names_containers_or_gaps():
     passages, labels = ["left out"] * 3 + ONE_AUTHOR, [None, float("nan"), " ", *LABELS]
     assert recurrence_test(passages, labels, seed=3, surrogates=200).p == p
     assert recurrence_test(ONE_AUTHOR, LABELS, seed=4, surrogates=200).p != p
+
+
+def test_a_document_or_a_path_stands_for_its_passages(tmp_path):
+    (file := tmp_path / "one.txt").write_text("\n".join(ONE_AUTHOR))
+    labels = [None, *LABELS[1:]]
+    found = [
+        recurrence_test(each, labels, surrogates=200) for each in (ONE_AUTHOR, file, read(file))
+    ]
+    assert len({(each.statistic, each.p) for each in found}) == 1
 
 
 @pytest.mark.parametrize(

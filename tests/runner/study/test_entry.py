@@ -1,5 +1,6 @@
 """`runner.launch`, and the command that is a thin call of it."""
 
+import json
 import sys
 
 import numpy as np
@@ -22,7 +23,7 @@ def _no_timing(monkeypatch):
 def configs(monkeypatch):
     """The configs that dry runs are given."""
     seen = []
-    monkeypatch.setattr("runner.study.entry.estimate", seen.append)
+    monkeypatch.setattr("runner.study.entry.estimate", lambda config, *_: seen.append(config))
     return seen
 
 
@@ -36,6 +37,20 @@ def test_the_result_holds_the_folders_tables(study, tmp_path, no_report):
         assert table["significant"].tolist() == saved["significant"].tolist()
     assert set(zip(run.cells["pair"], run.cells["unit_length"], strict=True)) == {("AB", 100)}
     assert "4 done" in str(run)
+
+
+def test_a_launch_is_a_result_like_the_others(study, tmp_path):
+    small = {"grid.unit_lengths": 100, "neural.gpus": 0}
+    run = launch(study, pairs="AB", overrides=small, in_process=True)
+    found = json.loads(run.to_json())
+    assert [row["pair"] for row in found["verdicts"]] == ["AB"]
+    assert any("`neural` has no effect" in note for note in found["notes"])
+    assert run.save(tmp_path / "copy").read_bytes() == run.report.read_bytes()
+    assert set(run.tables) == {path.stem for path in tmp_path.glob("copy/*.csv")}
+    assert not list(tmp_path.glob("copy/*.sqlite"))
+    assert "&lt;h1" in run._repr_html_()
+    with pytest.raises(InputError, match="`address`"):
+        launch(study, address="auto", in_process=True)
 
 
 def test_only_a_reading_flag_that_is_given_overrides_the_config(tmp_path, configs):
