@@ -7,7 +7,7 @@ pairs:
   - {name: AA, text_1: [Ash_1], text_2: [Ash_2], authors: same}
   - {name: CC, text_1: [Cedar_1], text_2: [Cedar_2], authors: same}
 grid:
-  measures: [likeness]
+  measures: [likeness, {name: hellinger, function: "mine.py:hellinger"}]
   methods:
     - delta-kmeans
     - {name: svm, estimator: "sklearn.svm:LinearSVC", params: {C: 1}}

@@ -1,19 +1,20 @@
 """What a study's known pairs say: each pair's verdict and scores, and how good each method is."""
 
 import json
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from runner.runs.judging import ENOUGH_PAIRS, judged
 from runner.runs.manifest import Manifest
-from runner.study.config import STYLE
+from runner.study.config import AUTO, STYLE
 from runner.study.plan import Cell
-from tasks.arrays import BoolArray, FloatArray, IntArray
+from tasks.arrays import BoolArray, IntArray
 from tasks.authorship.measures import SHELF
-from tasks.authorship.own_pairs import FEWEST_AUTHORS, p_known, standards
-from tasks.authorship.reading import READINGS, REASONS, decide
+from tasks.authorship.own_pairs import p_known
 from tasks.leaderboard import auc_with_interval, cllr, linked
 from tasks.significance import is_significant
 
@@ -21,14 +22,7 @@ SETTING = list(Cell._fields[1:])
 FALSE_ALARMS = 0.05
 _FEWEST_AUTHORS = 6
 """With fewer in either kind of pair, even an AUC of 1 has an interval that reaches chance."""
-_ENOUGH_PAIRS = 19
-"""With fewer pairs by one author, none can stand for 5% of them, and a shelf that fits decides."""
-_VALUES = ["score", "mcc", "p", "trials", "measure", "words", "on_shelf", "reason"]
-_OF_A_READING = ["reading", "likelihood_ratio", "distance", "known_pairs", "reason"]
-_TOO_FEW = (
-    "Too few known pairs can judge it. That takes pairs of each kind, about as short as this one, "
-    f"by {FEWEST_AUTHORS} authors who have no part in it."
-)
+_VALUES = ["score", "mcc", "p", "trials", "on_shelf"]
 _SCORES = ["pair", *SETTING, "score", "p_known", "status", "error"]
 _LEADERBOARD = [*SETTING, "auc", "auc_low", "auc_high", "found", "false_alarms"]
 _LEADERBOARD += ["kind", "same_pairs", "different_pairs", "cllr"]
@@ -54,32 +48,29 @@ class Answers:
 
 def answers_of(manifest: Manifest, cells: pd.DataFrame, pair_results: pd.DataFrame) -> Answers:
     pairs = _pair_table(manifest)
-    values = pd.DataFrame(map(json.loads, pair_results["value"]), pair_results.index)
-    whole = pair_results.join(values.reindex(columns=_VALUES))
-    measured = whole[whole["name"] != STYLE]
-    judged = {
-        str(name): _judged(manifest, pairs, rows.set_index("pair").reindex(pairs.index))
-        for name, rows in measured.groupby("name")
+    values = [json.loads(value) for value in pair_results["value"]]
+    whole = pair_results.join(pd.DataFrame(values, pair_results.index, _VALUES))
+    measured, by_measure = whole[whole["name"] != STYLE], defaultdict[str, dict[str, Any]](dict)
+    for pair, name, value in zip(whole["pair"], whole["name"], values, strict=True):
+        by_measure[name][pair] = value
+    deciding = next(iter(manifest.config.grid.measures), "")
+    tables = {
+        name: judged(
+            pairs, by_measure[name], manifest.authorship if name in (AUTO, SHELF, "") else {}
+        )
+        for name in {deciding, *measured["name"]}
     }
-    first = judged.get(_deciding(manifest))
-    if first is None:  # as in a folder of an earlier release
-        first = _judged(manifest, pairs, pd.DataFrame(index=pairs.index, columns=whole.columns))
-    scores = _scores(pairs, cells, measured)
-    for name, table in judged.items():
+    scores, first = _scores(pairs, cells, measured), tables[deciding]
+    for name, table in tables.items():
         own = scores["method"] == name
-        scores.loc[own, "p_known"] = scores.loc[own, "pair"].map(table["p_known"])
+        scores.loc[own, "p_known"] = table["p_known"][scores["pair"][own]].to_numpy()
     leaderboard = _leaderboard(manifest, pairs, scores)
-    costs = {name: _cllr(pairs, table) for name, table in judged.items()}
+    costs = {name: _cllr(pairs, table) for name, table in tables.items()}
     leaderboard["cllr"] = leaderboard["method"].map(costs).astype(float)
     verdicts = _verdicts(manifest, pairs, first, whole[whole["name"] == STYLE])
     rankable = _fewest_authors(pairs) >= _FEWEST_AUTHORS and leaderboard["auc"].notna().any()
     cautions = _cautions(pairs, leaderboard, rankable, measured)
     return Answers(verdicts, scores, leaderboard, _cllr(pairs, first), bool(rankable), cautions)
-
-
-def _deciding(manifest: Manifest) -> str:
-    names = manifest.config.grid.measures
-    return names[0] if names else ""
 
 
 def author_groups(manifest: Manifest) -> IntArray:
@@ -136,74 +127,25 @@ def _scores(pairs: pd.DataFrame, cells: pd.DataFrame, measured: pd.DataFrame) ->
     return scores.assign(p_known=p)
 
 
-def _judged(manifest: Manifest, pairs: pd.DataFrame, found: pd.DataFrame) -> pd.DataFrame:
-    """What one measure says of each pair's authors."""
-    score, sides = found["score"].to_numpy(float), _authors(pairs)
-    words = np.array([w if isinstance(w, list) else [0, 0] for w in found["words"]])
-    # The shelf's reading also stands where no measure has run, as in an earlier release's folder.
-    shelved = (found["measure"] == SHELF) | found["status"].isna()
-    stored = [manifest.authorship.get(pair, {}) if on else {} for pair, on in shelved.items()]
-    shelf = pd.DataFrame(stored, pairs.index, _OF_A_READING)
-    unscored = np.where(found["status"] == "failed", "It failed.", "No measure has scored it.")
-    reason = shelf["reason"].fillna(found["reason"])
-    table = pd.DataFrame(
-        {
-            "reading": shelf["reading"].where(shelf["reading"].notna(), "unclear"),
-            "likelihood_ratio": shelf["likelihood_ratio"].astype(float),
-            "measure": found["measure"].mask(shelf["reading"].notna(), SHELF),
-            "score": np.where(np.isnan(score), shelf["distance"].astype(float), score),
-            "p_known": np.nan,
-            "calibration": np.where(shelf["known_pairs"].notna(), SHELF, ""),
-            "same_pairs": 0.0,
-            "different_pairs": 0.0,
-            "reason": reason.where(reason.notna(), np.where(np.isnan(score), unscored, _TOO_FEW)),
-        }
-    )
-    columns = {name: table[name].to_numpy(copy=True) for name in table}
-    # A shelf was fitted to its own books, so their pairs would set too strict a standard.
-    seen = found["on_shelf"].eq(True).to_numpy()
-    for asked, usable in ((~seen, ~seen), (seen, np.ones_like(seen)))[: 1 + seen.any()]:
-        same, different = (_are(pairs, kind) & usable for kind in ("same", "different"))
-        columns["p_known"][asked] = p_known(score, sides, same)[asked]
-        for rows, standard in standards(score, sides, same, different, words):
-            wanted = (standard.one >= _ENOUGH_PAIRS) | (columns["calibration"][rows] == "")
-            rows, known = rows[asked[rows] & wanted], standard.known
-            readings = np.take(
-                READINGS, decide(score[rows], known.same_below, known.different_above)
-            )
-            ratios = known.likelihood_ratio(score[rows], standard.one, standard.two)
-            filled = {
-                "reading": readings,
-                "likelihood_ratio": [float(f"{ratio:.3g}") for ratio in ratios],
-                "calibration": "study",
-                "same_pairs": round(standard.one),
-                "different_pairs": round(standard.two),
-                "reason": [REASONS[reading] for reading in readings],
-            }
-            for name, value in filled.items():
-                columns[name][rows] = value
-    return pd.DataFrame(columns, pairs.index).astype({"same_pairs": int, "different_pairs": int})
-
-
-def _cllr(pairs: pd.DataFrame, judged: pd.DataFrame) -> float:
-    ratios: FloatArray = judged["likelihood_ratio"].to_numpy(float)
+def _cllr(pairs: pd.DataFrame, found: pd.DataFrame) -> float:
+    ratios = found["likelihood_ratio"].to_numpy(float)
     return cllr(ratios[_are(pairs, "same")], ratios[_are(pairs, "different")])
 
 
 def _verdicts(
-    manifest: Manifest, pairs: pd.DataFrame, judged: pd.DataFrame, style: pd.DataFrame
+    manifest: Manifest, pairs: pd.DataFrame, found: pd.DataFrame, style: pd.DataFrame
 ) -> pd.DataFrame:
     style = style.set_index("pair").reindex(pairs.index)
     p, trials = style["p"].astype(float), style["trials"].astype(float)
     significant = is_significant(p, p, trials, manifest.config.alpha)
     leading = ["reading", "likelihood_ratio"]
     verdicts = pairs[["authors"]].assign(
-        **judged[leading],
+        **found[leading],
         style_mcc=style["mcc"].astype(float),
         style_p=p,
         style_significant=pd.Series(significant, pairs.index, "boolean").mask(p.isna()),
         **pairs[["text_1", "text_2"]],
-        **judged.drop(columns=leading),
+        **found.drop(columns=leading),
     )
     return verdicts.reset_index()
 
@@ -254,7 +196,7 @@ def _cautions(
         )
     elif not _can_find(pairs):
         cautions.append(
-            f"No p_known can reach {FALSE_ALARMS}. That takes {_ENOUGH_PAIRS} pairs by one author "
+            f"No p_known can reach {FALSE_ALARMS}. That takes {ENOUGH_PAIRS} pairs by one author "
             "besides those of the pair's own authors, and at most 3 count for an author."
         )
     if len(ranked) > 1:

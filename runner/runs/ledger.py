@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from runner.runs.locks import check_locks, lacking_locks
+from runner.study.config import NEURAL
 from runner.study.plan import BATCH_VALUES, Cell, Job, PairOutcome
 from tasks.arrays import FloatArray
 from tasks.errors import InputError
@@ -54,9 +55,11 @@ class Ledger:
         return due
 
     def embedded_by(self) -> set[str]:
-        """The encoders whose cells hold a batch."""
+        """The encoders whose cells hold a batch, or whose measure has a score."""
         query = "SELECT DISTINCT method FROM cells WHERE scores IS NOT NULL AND tokens = ''"
-        return {method.partition("@")[2] for (method,) in self._db.execute(query)}
+        names = [method for (method,) in self._db.execute(query)]
+        names += [name for name in self.scored_names() if name.partition("@")[0] == NEURAL]
+        return {name.partition("@")[2] for name in names}
 
     def forget_neural_plan(self) -> None:
         """Drop the neural cells that hold no batch, which were planned for another model."""

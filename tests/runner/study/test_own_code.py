@@ -49,7 +49,6 @@ def mine(study):
     return write_study(study.parent, grid=SETTING | {"methods": methods}, nulls=["calibrated"])
 
 
-@pytest.mark.skip(reason="the report does not know own methods yet")
 def test_the_example_gives_the_same_tables_on_workers_that_see_no_file(study, tmp_path, no_report):
     folder = shutil.copytree(REPOSITORY / "examples/own-method", tmp_path / "example")
     (tmp_path / "private").mkdir()
@@ -63,12 +62,12 @@ def test_the_example_gives_the_same_tables_on_workers_that_see_no_file(study, tm
     for name in ("cells.csv", "scores.csv", "leaderboard.csv"):
         assert (tmp_path / "ray" / name).read_text() == (tmp_path / "here" / name).read_text()
     board = results.answers.leaderboard.set_index("method")
-    assert board["kind"][["svm", "pca"]].tolist() == ["supervised", "clustering"]
-    assert board["auc"]["svm"] == 1
+    own = board.loc[["svm", "pca", "hellinger"]]
+    assert own["kind"].tolist() == ["supervised", "clustering", "measure"]
+    assert own["auc"]["svm"] == own["auc"]["hellinger"] == 1
     assert results.manifest.own_code["svm"].params == {"C": 1}
 
 
-@pytest.mark.skip(reason="the report does not know own methods yet")
 def test_only_a_launch_and_a_trusting_explain_import_it(mine, tmp_path):
     out, trace = tmp_path / "out", tmp_path / "imported"
     launch_here(mine, out)

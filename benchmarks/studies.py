@@ -1,0 +1,249 @@
+"""How often a study's verdicts are right, and what its measures cost.
+
+python -m benchmarks.studies PART FOLDER... --out DIR. Each part's docstring names its folders.
+Run folders stay in DIR, so a second call resumes.
+"""
+
+import argparse
+import itertools
+import json
+import resource
+import shutil
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import yaml
+from sklearn.metrics import roc_auc_score
+
+from benchmarks.commands import run_runner
+from runner.direct.shelf import write_shelf
+from runner.io.documents import open_document
+from runner.io.reading import Reading
+from runner.runs.answers import Answers, answers_of
+from runner.runs.summary import load_results
+from runner.study.starter import write_study
+from tasks.leaderboard import cllr
+
+_MEASURES = ["--set=grid.methods=[]", "--set=style=false"]
+_PAN_LANGUAGES = {"du": "nl", "en": "en", "gr": "el", "sp": "es"}
+_NGRAM = "[tfidf-kmeans, zscore-kmeans, delta-kmeans, tfidf-imposters, {name: svm, estimator: 'sklearn.svm:LinearSVC'}]"  # noqa: E501
+
+
+def _launch(folder: Path, *options: str) -> Answers:
+    run_runner("launch", "--grid=study.yaml", "--out=run", "--in-process", *options, folder=folder)
+    return load_results(folder / "run").answers
+
+
+def _init(folder: Path, books: list[Path], language: str, seed: int, words: int = 0) -> Path:
+    """With `words`, of that many from the middle of each book."""
+    if not (folder / "study.yaml").exists():
+        folder.mkdir(parents=True, exist_ok=True)
+        for book in books:
+            if words:
+                text = open_document(book, Reading(language=language), quiet=True).text.split(" ")
+                middle = text[max(len(text) - words, 0) // 2 :][:words]
+                (folder / book.name).write_text(" ".join(middle), encoding="utf-8")
+            else:
+                shutil.copy(book, folder)
+        write_study(folder, Reading(language=language), seed=seed)
+    return folder
+
+
+def _by_author(folders: list[Path]) -> dict[str, list[Path]]:
+    books = defaultdict(list)
+    for path in sorted(path for folder in folders for path in folder.glob("*_*.txt")):
+        books[path.name.partition("_")[0]].append(path)
+    return books
+
+
+def _readings(verdicts: pd.DataFrame) -> str:
+    shares = [
+        f"of {len(kind)} pairs by {name}, {(kind == 'different').mean():.1%} read different and "
+        f"{(kind == 'same').mean():.1%} same"
+        for label, name in (("different", "two authors"), ("same", "one"))
+        for kind in [verdicts.query(f"authors == '{label}'")["reading"]]
+    ]
+    return f"{'; '.join(shares)}; Cllr {_cllr(verdicts):.2f}"
+
+
+def _cllr(verdicts: pd.DataFrame) -> float:
+    ratios, same = verdicts["likelihood_ratio"].to_numpy(), verdicts["authors"] == "same"
+    return cllr(ratios[same], ratios[~same])
+
+
+def novels(folders: list[Path], out: Path, language: str, studies: int) -> Iterator[str]:
+    """Folders of Author_Title.txt. In English, each study's shelf has only the other authors."""
+    books, found = _by_author(folders), []
+    full = [author for author in books if len(books[author]) >= 3]
+    for seed in range(studies):
+        chosen = np.random.default_rng(seed).choice(full, 10, replace=False)
+        taken = [book for author in chosen for book in books[author][:3]]
+        folder, options = _init(out / f"{language}-{seed}", taken, language, seed), [*_MEASURES]
+        if language == "en":
+            if not (shelf := folder / "run-shelf" / "shelf.json").exists():
+                unseen = [book.stem for author in chosen for book in books[author]]
+                write_shelf(folders, shelf, Reading(), exclude=unseen)
+            options.append(f"--set=shelf={shelf}")
+        found.append(verdicts := _launch(folder, *options).verdicts)
+        yield f"study {seed}, by {', '.join(set(verdicts['measure']))}: {_readings(verdicts)}"
+    yield f"all: {_readings(pd.concat(found))}"
+
+
+def methods(folders: list[Path], out: Path, language: str, studies: int) -> Iterator[str]:
+    """Folders of Author_Title.txt. p_known under every method, and with shuffled labels."""
+    books = list(itertools.chain(*_by_author(folders).values()))
+    grid = ["--set=style=false", "--set=batches=5", "--set=surrogates=200"]
+    ngram = [f"--set=grid.methods={_NGRAM}", "--set=grid.word_ngrams=1"]
+    ngram += ["--set=grid.unit_lengths=250,1000", "--set=grid.measures=likeness,cosine-delta,delta"]
+    neural = ["--set=grid.methods=neural-kmeans,neural-cosine", "--set=grid.measures=neural"]
+    neural += ["--set=neural.model=sentence-transformers/all-MiniLM-L6-v2"]
+    neural += ["--set=grid.unit_lengths=50"]
+    for name, words, options in (("ngram", 30_000, ngram), ("neural", 2000, neural)):
+        folder = _init(out / f"{name}-{language}", books, language, 0, words)
+        board = _launch(folder, *grid, *options).leaderboard
+        columns = ["same_pairs", "auc", "found", "false_alarms"]
+        yield board.groupby("method")[columns].mean().round(3).to_string()
+        yield f"{name}, labels shuffled: {_shuffled(folder / 'run', studies)}"
+
+
+def _shuffled(folder: Path, times: int) -> str:
+    results, boards, verdicts = load_results(folder), [], []
+    pairs = results.manifest.pairs
+    for seed in range(times):
+        labels = np.random.default_rng(seed).permutation([pair.authors for pair in pairs.values()])
+        relabelled = {
+            name: pair.model_copy(update={"authors": label})
+            for (name, pair), label in zip(pairs.items(), labels.tolist(), strict=True)
+        }
+        manifest = results.manifest.model_copy(update={"pairs": relabelled})
+        answers = answers_of(manifest, results.cells, results.pair_results)
+        boards.append(answers.leaderboard)
+        verdicts.append(answers.verdicts)
+    board = pd.concat(boards)
+    covered = ((board["auc_low"] <= 0.5) & (board["auc_high"] >= 0.5)).mean()
+    return (
+        f"mean AUC {board['auc'].mean():.2f}, whose interval holds 0.5 in {covered:.0%}; "
+        f"found {board['found'].mean():.1%}; {_readings(pd.concat(verdicts))}"
+    )
+
+
+def _write(folder: Path, study: dict[str, Any]) -> Path:
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "study.yaml").write_text(yaml.safe_dump(study), encoding="utf-8")
+    return folder
+
+
+def pan(folders: list[Path], out: Path, _language: str, _studies: int) -> Iterator[str]:
+    """PAN 2014's six collections. A study has only pair labels, and no pair judges itself."""
+    found = defaultdict(list)
+    for collection in folders:
+        folder, pairs = out / collection.name, []
+        folder.mkdir(parents=True, exist_ok=True)
+        for problem in json.loads((collection / "truth.json").read_bytes())["problems"]:
+            names = {
+                f"{p.parent.name}-{p.stem}": p for p in (collection / problem["name"]).iterdir()
+            }
+            for name, path in names.items():
+                shutil.copy(path, folder / f"{name}.txt")
+            *known, unknown = sorted(names)
+            authors = "same" if problem["answer"] == "Y" else "different"
+            pairs.append(
+                {"name": problem["name"], "text_1": known, "text_2": unknown, "authors": authors}
+            )
+        _write(folder, {"language": _PAN_LANGUAGES[collection.name[:2]], "pairs": pairs})
+        _launch(folder, *_MEASURES, "--set=grid.measures=auto,cosine-delta")
+        results = load_results(folder / "run")
+        for measure in ("cosine-delta", "auto"):
+            results.manifest.config.grid.measures = [measure]
+            verdicts = answers_of(results.manifest, results.cells, results.pair_results).verdicts
+            found[measure].append(verdicts)
+        yield f"{collection.name}, by {set(verdicts['measure'])}: {_pan_score(verdicts)}"
+    for measure, tables in found.items():
+        yield f"all, {measure}: {_pan_score(pd.concat(tables))}"
+
+
+def _pan_score(verdicts: pd.DataFrame) -> str:
+    """A problem with no ratio counts as a ratio of 1, which answers "different"."""
+    ratios, same = verdicts["likelihood_ratio"].fillna(1), verdicts["authors"] == "same"
+    auc, accuracy = roc_auc_score(same, ratios), ((ratios > 1) == same).mean()
+    return (
+        f"AUC {auc:.3f} × accuracy {accuracy:.3f} = {auc * accuracy:.3f}; "
+        f"{verdicts['likelihood_ratio'].isna().sum()} without a ratio; {_readings(verdicts)}"
+    )
+
+
+def many(folders: list[Path], out: Path, language: str, _studies: int) -> Iterator[str]:
+    """Folders of Author_Title.txt. 10,000 pairs of 500 passages of 1,500 words, on two cores."""
+    books, rng = list(itertools.chain(*_by_author(folders).values())), np.random.default_rng(0)
+    texts = [
+        open_document(b, Reading(language=language), quiet=True).text.split(" ") for b in books
+    ]
+    folder = out / "many"
+    folder.mkdir(parents=True)
+    # Each five passages of a book count as an author, since many authors mean many hold-outs.
+    for number in range(500):
+        words = texts[number // 5 % len(texts)]
+        start = rng.integers(len(words) - 1500)
+        (folder / f"{number}.txt").write_text(" ".join(words[start:][:1500]), encoding="utf-8")
+    every = sorted(
+        rng.permutation(list(itertools.combinations(range(500), 2))).tolist(), key=_apart
+    )
+    pairs = [
+        {
+            "name": f"{a}-{b}",
+            "text_1": str(a),
+            "text_2": str(b),
+            "authors": ("same", "different")[apart],
+        }
+        for a, b in every[:10_000]
+        for apart in [_apart([a, b])]
+    ]
+    _write(folder, {"language": language, "pairs": pairs, "grid": {"methods": []}})
+    usage = run_runner("launch", "--grid=study.yaml", "--out=run", "--cpus=2", folder=folder)
+    yield f"{usage} ({usage.driver_seconds:.0f} s in the driver)\n{usage.stdout}"
+
+
+def _apart(passages: list[int]) -> bool:
+    return passages[0] // 5 != passages[1] // 5
+
+
+def share(folders: list[Path], out: Path, _language: str, _studies: int) -> Iterator[str]:
+    """The books of `replication`. The measures on all its pairs, against the cells of three."""
+    corpus = out / "books"
+    corpus.mkdir(parents=True)
+    for book in itertools.chain(*_by_author(folders).values()):
+        shutil.copy(book, corpus)
+
+    def seconds(name: str, *options: str) -> float:
+        before = resource.getrusage(resource.RUSAGE_CHILDREN)
+        launch = ["launch", "--grid=replication", f"--corpus={corpus}", "--available"]
+        run_runner(*launch, "--in-process", *options, folder=out / name)
+        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - sum(before[:2])
+
+    measures = seconds("measures", *_MEASURES)
+    names = list(load_results(out / "measures/runs/replication").manifest.pairs)
+    sample = ",".join(np.random.default_rng(0).choice(names, 3, replace=False))
+    cells = seconds("cells", "--set=grid.measures=[]", f"--pairs={sample}") * len(names) / 3
+    yield (
+        f"{len(names)} pairs: a whole launch of the measures alone takes {measures:.0f} s of CPU, "
+        f"and the cells about {cells:,.0f} s, scaled from {sample}: {measures / cells:.1%}"
+    )
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (novels, methods, pan, many, share)}
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.studies", description=__doc__)
+    parser.add_argument("part", choices=parts)
+    parser.add_argument("folders", nargs="+", type=Path)
+    parser.add_argument("--out", type=Path, required=True)
+    parser.add_argument("--language", default="en")
+    parser.add_argument("--studies", type=int, default=10, help="how many studies, or shuffles")
+    given = parser.parse_args()
+    for line in parts[given.part](
+        given.folders, given.out.resolve(), given.language, given.studies
+    ):
+        print(line, flush=True)
