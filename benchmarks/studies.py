@@ -38,17 +38,17 @@ def _launch(folder: Path, *options: str) -> Answers:
     return load_results(folder / "run").answers
 
 
-def _init(folder: Path, books: list[Path], language: str, seed: int, words: int = 0) -> Path:
+def _init(folder: Path, books: dict[Path, str], language: str, seed: int, words: int = 0) -> Path:
     """With `words`, of that many from the middle of each book."""
     if not (folder / "study.yaml").exists():
         folder.mkdir(parents=True, exist_ok=True)
-        for book in books:
+        for book, name in books.items():
             if words:
                 text = open_document(book, Reading(language=language), quiet=True).text.split(" ")
                 middle = text[max(len(text) - words, 0) // 2 :][:words]
-                (folder / book.name).write_text(" ".join(middle), encoding="utf-8")
+                (folder / name).write_text(" ".join(middle), encoding="utf-8")
             else:
-                shutil.copy(book, folder)
+                shutil.copy(book, folder / name)
         write_study(folder, Reading(language=language), seed=seed)
     return folder
 
@@ -75,27 +75,49 @@ def _cllr(verdicts: pd.DataFrame) -> float:
     return cllr(ratios[same], ratios[~same])
 
 
-def novels(folders: list[Path], out: Path, language: str, studies: int) -> Iterator[str]:
-    """Folders of Author_Title.txt. In English, each study's shelf has only the other authors."""
-    books, found = _by_author(folders), []
+def _studies(
+    folders: list[Path], out: Path, language: str, count: int, hidden: int = 0
+) -> Iterator[pd.DataFrame]:
+    """Three books each by ten authors. In English, a study's shelf has only the other authors.
+
+    `hidden` of the books lose their author, and as many by strangers join them.
+    """
+    books = _by_author(folders)
     full = [author for author in books if len(books[author]) >= 3]
-    for seed in range(studies):
-        chosen = np.random.default_rng(seed).choice(full, 10, replace=False)
-        taken = [book for author in chosen for book in books[author][:3]]
-        folder, options = _init(out / f"{language}-{seed}", taken, language, seed), [*_MEASURES]
+    for seed in range(count):
+        chosen = np.random.default_rng(seed).choice(full, 10, replace=False).tolist()
+        strangers = [author for author in books if author not in chosen][:hidden]
+        names = {book: book.name for author in chosen for book in books[author][:3]}
+        names |= {books[author][0]: f"{author}.txt" for author in chosen[:hidden] + strangers}
+        folder = _init(out / f"{language}-{hidden}-{seed}", names, language, seed)
+        options = [*_MEASURES]
         if language == "en":
-            if not (shelf := folder / "run-shelf" / "shelf.json").exists():
-                unseen = [book.stem for author in chosen for book in books[author]]
+            if not (shelf := folder / "shelves" / "shelf.json").exists():
+                unseen = [book.stem for author in chosen + strangers for book in books[author]]
                 write_shelf(folders, shelf, Reading(), exclude=unseen)
             options.append(f"--set=shelf={shelf}")
-        found.append(verdicts := _launch(folder, *options).verdicts)
-        yield f"study {seed}, by {', '.join(set(verdicts['measure']))}: {_readings(verdicts)}"
+        yield _launch(folder, *options).verdicts
+
+
+def novels(folders: list[Path], out: Path, language: str, studies: int) -> Iterator[str]:
+    """Folders of Author_Title.txt. The verdicts on known pairs."""
+    found = []
+    for verdicts in _studies(folders, out, language, studies):
+        found.append(verdicts)
+        yield f"{verdicts.value_counts('calibration').to_dict()}: {_readings(verdicts)}"
     yield f"all: {_readings(pd.concat(found))}"
+
+
+def disputed(folders: list[Path], out: Path, language: str, studies: int) -> Iterator[str]:
+    """Folders of Author_Title.txt. The verdicts on a book against all of an author's others."""
+    asked = pd.concat(_studies(folders, out, language, studies, 3)).query("authors == 'unknown'")
+    is_own = asked["text_1"] == asked["text_2"].str.partition("_")[0]
+    yield _readings(asked.assign(authors=np.where(is_own, "same", "different")))
 
 
 def methods(folders: list[Path], out: Path, language: str, studies: int) -> Iterator[str]:
     """Folders of Author_Title.txt. p_known under every method, and with shuffled labels."""
-    books = list(itertools.chain(*_by_author(folders).values()))
+    books = {book: book.name for own in _by_author(folders).values() for book in own}
     grid = ["--set=style=false", "--set=batches=5", "--set=surrogates=200"]
     ngram = [f"--set=grid.methods={_NGRAM}", "--set=grid.word_ngrams=1"]
     ngram += ["--set=grid.unit_lengths=250,1000", "--set=grid.measures=likeness,cosine-delta,delta"]
@@ -137,7 +159,7 @@ def _write(folder: Path, study: dict[str, Any]) -> Path:
     return folder
 
 
-def pan(folders: list[Path], out: Path, _language: str, _studies: int) -> Iterator[str]:
+def pan(folders: list[Path], out: Path, _language: str, _count: int) -> Iterator[str]:
     """PAN 2014's six collections. A study has only pair labels, and no pair judges itself."""
     found = defaultdict(list)
     for collection in folders:
@@ -176,7 +198,7 @@ def _pan_score(verdicts: pd.DataFrame) -> str:
     )
 
 
-def many(folders: list[Path], out: Path, language: str, _studies: int) -> Iterator[str]:
+def many(folders: list[Path], out: Path, language: str, _count: int) -> Iterator[str]:
     """Folders of Author_Title.txt. 10,000 pairs of 500 passages of 1,500 words, on two cores."""
     books, rng = list(itertools.chain(*_by_author(folders).values())), np.random.default_rng(0)
     texts = [
@@ -211,7 +233,7 @@ def _apart(passages: list[int]) -> bool:
     return passages[0] // 5 != passages[1] // 5
 
 
-def share(folders: list[Path], out: Path, _language: str, _studies: int) -> Iterator[str]:
+def share(folders: list[Path], out: Path, _language: str, _count: int) -> Iterator[str]:
     """The books of `replication`. The measures on all its pairs, against the cells of three."""
     corpus = out / "books"
     corpus.mkdir(parents=True)
@@ -235,7 +257,7 @@ def share(folders: list[Path], out: Path, _language: str, _studies: int) -> Iter
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (novels, methods, pan, many, share)}
+    parts = {part.__name__: part for part in (novels, disputed, methods, pan, many, share)}
     parser = argparse.ArgumentParser(prog="python -m benchmarks.studies", description=__doc__)
     parser.add_argument("part", choices=parts)
     parser.add_argument("folders", nargs="+", type=Path)

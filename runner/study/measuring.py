@@ -3,13 +3,13 @@
 import hashlib
 import logging
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from runner.direct.authorship import choose_shelf
 from runner.errors import WorkError
 from runner.execution import Executor, pair_scoring
-from runner.execution.pair_scoring import Side
+from runner.execution.pair_scoring import Side, Sides
 from runner.progress import showing_progress
 from runner.runs.books import Books
 from runner.runs.cache import content_key
@@ -72,6 +72,19 @@ class _Pairs:
 
         self.sides = [(side(pair.text_1), side(pair.text_2)) for pair in pairs]
         self.digest = content_key(list(self.titles), self.names)
+
+    def as_texts(self) -> tuple[list[Side], list[Sides]]:
+        """What is measured as one text, and the pairs of those.
+
+        A side's texts are joined, which shows a measure how one author varies. But where each is
+        also a side by itself they stay apart, or the larger side would lie closer than those do.
+        """
+        alone = {side[0] for pair in self.sides for side in pair if len(side) == 1}
+        split = {s: list(zip(s)) if alone.issuperset(s) else [s] for p in self.sides for s in p}
+        place = {title: number for number, title in enumerate(self.titles.values())}
+        texts = sorted(set().union(*split.values()), key=lambda text: [place[t] for t in text])
+        names = {side: tuple(map("+".join, own)) for side, own in split.items()}
+        return texts, [(names[one], names[two]) for one, two in self.sides]
 
 
 class Measuring:
@@ -175,26 +188,23 @@ class Measuring:
             self._manifest.authorship[pair] = reading
 
     def _fitted_here(self, executor: Executor) -> None:
-        config, titles = self._manifest.config, list(self._written.titles.values())
+        config, (sides, pairs) = self._manifest.config, self._written.as_texts()
         layer = None if config.measures_as_written else config.layer
-        read = self._read(executor, zip(titles), pair_scoring.open_text, config.language, layer)
-        texts = executor.share(dict(zip(titles, read, strict=True)))
+        read = self._read(executor, sides, pair_scoring.open_text, config.language, layer)
+        texts = executor.share(dict(zip(map("+".join, sides), read, strict=True)))
         meant = {AUTO: LIKENESS} | {code.name: code for code in config.grid.own}
-        work = [
-            (name, (texts, self._written.sides, meant.get(name, name), config.language))
-            for name in self._left
-        ]
+        work = [(n, (texts, pairs, meant.get(n, n), config.language)) for n in self._left]
         for name, found in outcomes(executor, pair_scoring.score_by_measure, work):
             self._record(name, found)
 
     def _read(
-        self, executor: Executor, sides: Iterable[Side], read: Callable[..., Any], *options: object
+        self, executor: Executor, sides: list[Side], read: Callable[..., Any], *options: object
     ) -> list[Any]:
         """A task for each side."""
         found = dict.fromkeys(sides)
         work = (
             (side, ("\n\n".join(self._books.words(title, "written") for title in side), *options))
-            for side in list(found)
+            for side in sides
         )
         with showing_progress(f"Measuring {len(found):,} texts", len(found)) as advance:
             for side, value in outcomes(executor, read, work):

@@ -24,8 +24,7 @@ BOOKS = ["Ash_1", "Ash_2", "Birch_1"]
 
 
 @pytest.fixture
-def measured(study, monkeypatch):
-    monkeypatch.setattr("runner.tracking.client.Recorder.record_children", lambda *a: None)
+def measured(study):
     return write_study(study.parent, grid={"methods": [], "measures": ["likeness"]})
 
 
@@ -67,6 +66,24 @@ def test_a_copy_of_a_text_and_the_order_of_sides_move_no_score(measured, tmp_pat
     pair = "pairs=[{name: BC, text_1: Birch_1, text_2: Copy}]"
     after = scores(launch_here(measured, tmp_path / "out", pair))
     assert after.tolist() == pytest.approx([*before, before["likeness", "AB"]])
+
+
+def test_a_side_is_joined_unless_its_texts_are_sides_too(measured, tmp_path):
+    def found(out, **sides):
+        pairs = [{"name": name, "text_1": a, "text_2": b} for name, (a, b) in sides.items()]
+        return scores(launch_here(measured, tmp_path / out, f"pairs={json.dumps(pairs)}"))[
+            "likeness"
+        ]
+
+    (tmp_path / "books/Cedar_1.txt").write_text(synthetic_text("Cedar_1", 8000))
+    (tmp_path / "books/Both.txt").write_text(
+        "\n\n".join(synthetic_text(b, 8000) for b in BOOKS[:2])
+    )
+    asked, other = ("Ash_1+Ash_2", "Birch_1"), ("Birch_1", "Cedar_1")
+    joined = found("joined", P=("Both", "Birch_1"), Q=other)
+    assert found("side", P=asked, Q=other)["P"] == pytest.approx(joined["P"], abs=1e-3)
+    apart = found("apart", P=asked, A=("Ash_1", "Birch_1"), B=("Ash_2", "Birch_1"))
+    assert apart["P"] == pytest.approx(apart[["A", "B"]].mean())
 
 
 def test_a_failed_measure_spares_the_others_and_is_tried_again(measured, tmp_path):

@@ -10,7 +10,7 @@ SEEDS = range(3)
 
 @pytest.mark.usefixtures("no_report")
 def test_cells_of_real_books(shared, study, tmp_path, monkeypatch):
-    monkeypatch.setattr("runner.tracking.client.Recorder.record_children", lambda *a: None)
+    monkeypatch.setattr("runner.tracking.client.Recorder.record_cells", lambda *a: None)
     misses = []
     for row in pd.read_csv(shared / "reference/cells.csv").itertuples():
         settings = [
