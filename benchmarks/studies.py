@@ -5,6 +5,7 @@ Run folders stay in DIR, so a second call resumes.
 """
 
 import argparse
+import functools
 import itertools
 import json
 import resource
@@ -13,6 +14,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -21,20 +23,32 @@ from sklearn.metrics import roc_auc_score
 
 from benchmarks.commands import run_runner
 from runner.direct.shelf import write_shelf
+from runner.execution import open_executor
+from runner.execution.pair_scoring import open_text
 from runner.io.documents import open_document
 from runner.io.reading import Reading
 from runner.runs.answers import Answers, answers_of
 from runner.runs.summary import load_results
+from runner.study.config_file import load_config
+from runner.study.launch import run_study
 from runner.study.starter import write_study
 from tasks.leaderboard import cllr
 
-_MEASURES = ["--set=grid.methods=[]", "--set=style=false"]
+_MEASURES = ["grid.methods=[]", "style=false"]
+_open_once = functools.lru_cache(64)(open_text)
 _PAN_LANGUAGES = {"du": "nl", "en": "en", "gr": "el", "sp": "es"}
 _NGRAM = "[tfidf-kmeans, zscore-kmeans, delta-kmeans, tfidf-imposters, {name: svm, estimator: 'sklearn.svm:LinearSVC'}]"  # noqa: E501
 
 
-def _launch(folder: Path, *options: str) -> Answers:
-    run_runner("launch", "--grid=study.yaml", "--out=run", "--in-process", *options, folder=folder)
+def _launch(folder: Path, *settings: str) -> Answers:
+    """Without the report and MLflow, which would take most of the time."""
+    config = load_config(folder / "study.yaml", overrides=settings)
+    with (
+        mock.patch("runner.study.launch.BackgroundRecorder"),
+        mock.patch("runner.study.launch.rebuild_views"),
+        mock.patch("runner.execution.pair_scoring.open_text", _open_once),
+    ):
+        run_study(config, folder / "run", functools.partial(open_executor, in_process=True))
     return load_results(folder / "run").answers
 
 
@@ -49,7 +63,9 @@ def _init(folder: Path, books: dict[Path, str], language: str, seed: int, words:
                 (folder / name).write_text(" ".join(middle), encoding="utf-8")
             else:
                 shutil.copy(book, folder / name)
-        write_study(folder, Reading(language=language), seed=seed)
+        # Unit lengths are set here, or unused, so no book needs to be read for them.
+        with mock.patch("runner.study.starter._shorter_sides", return_value=[]):
+            write_study(folder, Reading(language=language), seed=seed)
     return folder
 
 
@@ -95,7 +111,7 @@ def _studies(
             if not (shelf := folder / "shelves" / "shelf.json").exists():
                 unseen = [book.stem for author in chosen + strangers for book in books[author]]
                 write_shelf(folders, shelf, Reading(), exclude=unseen)
-            options.append(f"--set=shelf={shelf}")
+            options.append(f"shelf={shelf}")
         yield _launch(folder, *options).verdicts
 
 
@@ -118,13 +134,13 @@ def disputed(folders: list[Path], out: Path, language: str, studies: int) -> Ite
 def methods(folders: list[Path], out: Path, language: str, studies: int) -> Iterator[str]:
     """Folders of Author_Title.txt. p_known under every method, and with shuffled labels."""
     books = {book: book.name for own in _by_author(folders).values() for book in own}
-    grid = ["--set=style=false", "--set=batches=5", "--set=surrogates=200"]
-    ngram = [f"--set=grid.methods={_NGRAM}", "--set=grid.word_ngrams=1"]
-    ngram += ["--set=grid.unit_lengths=250,1000", "--set=grid.measures=likeness,cosine-delta,delta"]
-    neural = ["--set=grid.methods=neural-kmeans,neural-cosine", "--set=grid.measures=neural"]
-    neural += ["--set=neural.model=sentence-transformers/all-MiniLM-L6-v2"]
-    neural += ["--set=grid.unit_lengths=50"]
-    for name, words, options in (("ngram", 30_000, ngram), ("neural", 2000, neural)):
+    grid = ["style=false", "batches=5", "surrogates=200"]
+    ngram = [f"grid.methods={_NGRAM}", "grid.word_ngrams=1"]
+    ngram += ["grid.unit_lengths=250,1000", "grid.measures=likeness,cosine-delta,delta"]
+    neural = ["grid.methods=neural-kmeans,neural-cosine", "grid.measures=neural"]
+    neural += ["neural.model=sentence-transformers/all-MiniLM-L6-v2"]
+    neural += ["grid.unit_lengths=50", "sample_share=0.4"]
+    for name, words, options in (("ngram", 30_000, ngram), ("neural", 1500, neural)):
         folder = _init(out / f"{name}-{language}", books, language, 0, words)
         board = _launch(folder, *grid, *options).leaderboard
         columns = ["same_pairs", "auc", "found", "false_alarms"]
@@ -177,7 +193,7 @@ def pan(folders: list[Path], out: Path, _language: str, _count: int) -> Iterator
                 {"name": problem["name"], "text_1": known, "text_2": unknown, "authors": authors}
             )
         _write(folder, {"language": _PAN_LANGUAGES[collection.name[:2]], "pairs": pairs})
-        _launch(folder, *_MEASURES, "--set=grid.measures=auto,cosine-delta")
+        _launch(folder, *_MEASURES, "grid.measures=auto,cosine-delta")
         results = load_results(folder / "run")
         for measure in ("cosine-delta", "auto"):
             results.manifest.config.grid.measures = [measure]
@@ -246,7 +262,7 @@ def share(folders: list[Path], out: Path, _language: str, _count: int) -> Iterat
         run_runner(*launch, "--in-process", *options, folder=out / name)
         return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - sum(before[:2])
 
-    measures = seconds("measures", *_MEASURES)
+    measures = seconds("measures", *(f"--set={setting}" for setting in _MEASURES))
     names = list(load_results(out / "measures/runs/replication").manifest.pairs)
     sample = ",".join(np.random.default_rng(0).choice(names, 3, replace=False))
     cells = seconds("cells", "--set=grid.measures=[]", f"--pairs={sample}") * len(names) / 3

@@ -13,6 +13,8 @@ from tasks.authorship.reading import READINGS, REASONS, decide
 
 ENOUGH_PAIRS = 19
 """With fewer pairs by one author, none can stand for 5% of them, and a shelf that fits decides."""
+_MOST_FITS = 20_000
+"""Up to this many pairs, each is judged without just its own authors. It takes about 30 s."""
 _TOO_FEW = (
     "Too few known pairs can judge it. That takes pairs of each kind, about as short as this one, "
     f"by {FEWEST_AUTHORS} authors who have no part in it."
@@ -50,7 +52,7 @@ def judged(pairs: pd.DataFrame, values: ByPair, shelf_readings: ByPair) -> pd.Da
             (pairs["authors"] == k).to_numpy() & usable for k in ("same", "different")
         )
         ranks[asked] = p_known(score, sides, same)[asked]
-        for places, standard in standards(score, sides, same, different, words):
+        for places, standard in standards(score, sides, same, different, words, _MOST_FITS):
             places, known = places[asked[places]], standard.known
             readings = decide(score[places], known.same_below, known.different_above)
             ratios = known.likelihood_ratio(score[places], standard.one, standard.two)

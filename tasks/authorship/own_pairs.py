@@ -87,7 +87,12 @@ def judge(
 
 
 def standards(
-    scores: FloatArray, sides: IntArray, same: BoolArray, different: BoolArray, words: IntArray
+    scores: FloatArray,
+    sides: IntArray,
+    same: BoolArray,
+    different: BoolArray,
+    words: IntArray,
+    most_fits: int = _MOST_FITS,
 ) -> Iterator[tuple[IntArray, Standard]]:
     """The pairs that can be judged, some at a time, and what judges them."""
     measured, noise = np.isfinite(scores), (1 / np.maximum(words, 1)).sum(axis=1)
@@ -95,14 +100,16 @@ def standards(
     known = np.flatnonzero(measured & (same | (different & sampled)))
     if not len(known):
         return
-    groups = sides if len(np.unique(_cells(sides))) <= _MOST_FITS else sides % _GROUPS
+    known = known[np.argsort(scores[known], kind="stable")]  # Each fit then sorts in one pass.
+    cells = np.unique(_cells(sides), return_inverse=True)[1]
+    groups = sides if cells.max() < most_fits else sides % _GROUPS
     weights, by_one = np.ones(len(known)), same[known]
     for kind in (by_one, ~by_one):
         weights[kind] = _weights(sides[known[kind]])
 
     def sample(chosen: BoolArray) -> Sample:
         pairs = known[chosen]
-        authors = min(len(np.unique(sides[pairs])), len(np.unique(_cells(sides[pairs]))))
+        authors = min(_distinct(sides.take(pairs, axis=0)), _distinct(cells[pairs]))
         return Sample(scores[pairs], weights[chosen], authors)
 
     for rows, apart in _held_out(groups, groups[known]):
@@ -121,9 +128,14 @@ def _held_out(sides: IntArray, known: IntArray) -> Iterator[tuple[IntArray, Bool
     # Authors who are in no known pair need no fit of their own.
     sides = np.where(np.isin(sides, known), sides, -1)
     order = np.argsort(cells := _cells(sides + 1), kind="stable")
+    first, second = np.ascontiguousarray(known.T)
     for rows in np.split(order, np.flatnonzero(np.diff(cells[order])) + 1) if len(order) else ():
         one, other = sides[rows[0]]
-        yield rows, ((known != one) & (known != other)).all(axis=1)
+        yield rows, (first != one) & (first != other) & (second != one) & (second != other)
+
+
+def _distinct(numbers: IntArray) -> int:
+    return int(np.count_nonzero(np.bincount(numbers.ravel() - numbers.min(initial=0))))
 
 
 def _cells(sides: IntArray) -> IntArray:

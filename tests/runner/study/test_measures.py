@@ -146,7 +146,7 @@ def test_a_verdict_on_novels_agrees_with_authorship_and_compare(shared, measured
     pairs = [{"name": a, "text_1": a, "text_2": b} for a, b in ((one, two), (two, one))]
     settings = [f"pairs={json.dumps(pairs)}", "grid.measures=auto", "style=true", "surrogates=1000"]
     results = launch_here(measured, tmp_path / "out", *settings, corpus=shared / "english").results
-    reading, test = runner.authorship(*books), runner.compare(*books).result
+    reading, test = runner.authorship(*books), runner.compare(*books)
     verdict, turned = results.answers.verdicts.itertuples()
     assert (
         (verdict.reading, verdict.calibration)
@@ -155,5 +155,5 @@ def test_a_verdict_on_novels_agrees_with_authorship_and_compare(shared, measured
     )
     assert verdict.score == turned.score == pytest.approx(reading.distance, abs=1e-4)
     assert verdict.likelihood_ratio == pytest.approx(reading.likelihood_ratio, rel=0.01)
-    assert (verdict.style_mcc, verdict.style_p) == (test.mcc, test.pvalue)
-    assert (turned.style_mcc, turned.style_p) == (test.mcc, test.pvalue)
+    assert (verdict.style_mcc, verdict.style_p) == (test.mcc, test.p)
+    assert (turned.style_mcc, turned.style_p) == (test.mcc, test.p)
