@@ -31,6 +31,8 @@ RC_PARAMS: dict[Any, Any] = {
     # Names and features are the user's text: `$x_1$` is no formula.
     "text.parse_math": False,
     "text.usetex": False,
+    # Hinting gains little at this resolution, and takes a quarter of a figure's time.
+    "text.hinting": "no_hinting",
     "text.color": INK,
     "axes.edgecolor": MUTED,
     "axes.labelcolor": INK,
