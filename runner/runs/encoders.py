@@ -55,8 +55,6 @@ def embeddings_key(record: Record) -> str:
 
 def describe(record: Record) -> str:
     """For a methods paragraph."""
-    if not record:
-        return "which could not be fetched"
     used = settled(record)
     parts = [
         f"revision {used['revision']}",

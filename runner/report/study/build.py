@@ -70,7 +70,7 @@ def build_report(results: Results, executor: Executor | None = None) -> None:
         warnings=findings.warnings(results),
         screen=screen,
         style_means=STYLE_MEANS,
-        leaders=best_settings(answers.leaderboard),
+        leaders=best_settings(results),
         rankable=answers.rankable,
         aucs=aucs,
         has_cells=bool(test),
@@ -83,9 +83,10 @@ def build_report(results: Results, executor: Executor | None = None) -> None:
         most_looks=MOST_LOOKS,
         cleaning=cleaning_steps(manifest),
         errors=failures(results),
-        methods=methods_paragraph(manifest, cells, answers.procedure),
+        methods=methods_paragraph(results),
         wording=wording,
         method_name=method_name,
+        books_of=books_of,
         **test,
     )
     OutFolder(results.folder, record=".page-files").replace("report.html", page.encode())

@@ -1,15 +1,17 @@
 """A methods paragraph for an article, from what the run folder records."""
 
-from collections.abc import Sequence
-
 import pandas as pd
 
 from runner.io.masks import NO_MASK
+from runner.report.study.naming import method_name
 from runner.report.wording import by_trust, counted, listed, without_folder
+from runner.runs.answers import Answers
 from runner.runs.encoders import describe
 from runner.runs.manifest import DISTRIBUTION, Manifest
+from runner.runs.summary import Results
 from runner.study.config import Config
 from runner.study.plan import Cell
+from tasks import defaults
 from tasks.significance import NULLS
 from tasks.text.masks import BUILTIN_MASKS, builtin_mask
 
@@ -18,6 +20,12 @@ _WEIGHTINGS = {
     "zscore": "z-scored",
     "delta": "z-scored with each unit scaled to length 1 (cosine Delta)",
 }
+_CALIBRATIONS = {
+    "shelf": "the known pairs of a reference shelf",
+    "study": (
+        "the study's known pairs that share no text and no known author with the pair in question"
+    ),
+}
 _GAPS = {
     "too_short": "had too few units, and counted as not significant",
     "failed": "failed, and did not count",
@@ -25,11 +33,11 @@ _GAPS = {
 }
 
 
-def methods_paragraph(
-    manifest: Manifest, cells: pd.DataFrame, of_verdicts: Sequence[str] = ()
-) -> str:
-    """The grid is read from `cells`, as the folder may hold more than its latest launch."""
-    sentences = [*(_of_cells(manifest, cells) if len(cells) else ()), *of_verdicts]
+def methods_paragraph(results: Results) -> str:
+    """The grid is read from the cells, as the folder may hold more than its latest launch."""
+    manifest, cells = results.manifest, results.cells
+    sentences = [*(_of_cells(manifest, cells) if len(cells) else ()), *_encoders(manifest)]
+    sentences += _of_answers(results.answers)
     if not sentences:
         return ""
     return " ".join([*sentences, *_selection(manifest.config), _software(manifest)])
@@ -55,6 +63,33 @@ def _of_cells(manifest: Manifest, cells: pd.DataFrame) -> list[str]:
         *_test(manifest, by_trust(cells["null"].unique())),
         *_gaps(cells),
     ]
+
+
+def _of_answers(answers: Answers) -> list[str]:
+    """Only the steps that gave a result."""
+    verdicts = answers.verdicts
+    sentences = [
+        f"For {counted(len(rows), 'pair')}, authorship was judged by {method_name(measure)}, which "
+        f"became a reading and a likelihood ratio by way of {_CALIBRATIONS[source]}."
+        for (measure, source), rows in verdicts.groupby(["measure", "calibration"])
+        if source
+    ]
+    if tested := verdicts["style_p"].count():
+        sentences.append(
+            f"For {counted(tested, 'pair')}, a difference of style was tested by the pooled test "
+            f"of “runner compare” ({method_name(defaults.METHOD, 'word', 1)})."
+        )
+    if answers.scores["p_known"].count():
+        sentences.append(
+            "Each score was ranked among those of the same-author pairs that share no text and no "
+            "known author with its pair, which gave p_known."
+        )
+    if answers.leaderboard["auc_low"].count():
+        sentences.append(
+            "Methods were compared by their AUC on the known pairs, with a 95% score interval "
+            "whose variance allows for pairs that share an author."
+        )
+    return sentences
 
 
 def _values(column: pd.Series) -> str:
@@ -86,15 +121,23 @@ def _features(manifest: Manifest, cells: pd.DataFrame) -> list[str]:
             f"Units were described by the {_values(ngrams['features'])} most frequent "
             f"{' or '.join(kinds)}{cull if config.cull else ''}, {weightings}.",
         ]
-    if len(ngrams) < len(cells):
-        neural = config.neural
-        text = "cleaned words" if neural.text == "words" else "original text"
-        long_units = "averaged over windows" if neural.long_units == "window" else "truncated"
-        sentences.append(
-            f"For neural features, each unit's {text} went through {without_folder(neural.model)} "
-            f"({describe(manifest.neural_settings)}, long units {long_units})."
-        )
+        if kept := manifest.kept_words:
+            sentences.append(f"Only n-grams within a list of {len(kept):,} words were counted.")
     return sentences
+
+
+def _encoders(manifest: Manifest) -> list[str]:
+    """For neural methods and the measure `neural` alike."""
+    neural = manifest.config.neural
+    named = {name: without_folder(own.model) for name, own in neural.encoders().items()}
+    models = [f"{named.get(n, n)} ({describe(used)})" for n, used in manifest.encoders.items()]
+    text = "cleaned words" if neural.text == "words" else "original text"
+    long_units = "averaged over windows" if neural.long_units == "window" else "truncated"
+    sentence = (
+        f"For neural features, each unit's {text} went through {' or '.join(models)}, and long "
+        f"units were {long_units}."
+    )
+    return [sentence] if models else []
 
 
 def cleaning_steps(manifest: Manifest) -> str:
@@ -105,7 +148,10 @@ def cleaning_steps(manifest: Manifest) -> str:
         "capitals": "names were removed where capital letters marked them",
         "none": "names were kept",
     }
-    steps = [entities[config.entities], "text was lower-cased and stripped of punctuation"]
+    marks = (
+        "punctuation marks counted as words" if config.punctuation else "punctuation was dropped"
+    )
+    steps = [entities[config.entities], "text was lower-cased", marks]
     if config.lemmas:
         steps.append("words were lemmatised")
     if config.layer != "word":

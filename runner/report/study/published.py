@@ -18,7 +18,8 @@ _COLUMNS = {
 }
 # The config's defaults for these are the paper's values.
 _CONSTANTS = (
-    "cull lemmas diacritics masks blocks mean_blocks commingle layer spelling surrogates alpha"
+    "cull lemmas diacritics masks keep punctuation blocks mean_blocks commingle layer spelling "
+    "surrogates alpha"
 )
 
 

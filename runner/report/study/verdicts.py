@@ -1,20 +1,21 @@
 """The first screen: the verdicts, how often they were right, and the best method."""
 
+import json
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
-from runner.report.study.naming import books_of, setting_name
-from runner.report.wording import counted, listed, p_text
+from runner.report.study.naming import setting_name
+from runner.report.wording import counted, listed, p_text, side_name
 from runner.runs.explain import cell_of
 from runner.runs.summary import Results
-from runner.study.config import Pair
+from runner.study.config import AUTO, Pair
 
 ANSWERS = {
     "same": "probably one author",
-    "different": "probably two authors",
     "unclear": "cannot tell",
+    "different": "probably two authors",
     "none": "no answer was possible",
 }
 STYLE_MEANS = (
@@ -22,6 +23,7 @@ STYLE_MEANS = (
     "author often do, so it does not say who wrote them."
 )
 _KNOWN = {"same": "by one author", "different": "by two authors"}
+_MOST_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -29,10 +31,8 @@ class Verdict:
     pair: Pair
     row: Any
     """Its row of verdicts.csv."""
-
-    @property
-    def books(self) -> str:
-        return books_of(self.pair)
+    books: str
+    """Several texts of a known author go by that author's name."""
 
     @property
     def outcome(self) -> str:
@@ -71,7 +71,7 @@ class FirstScreen:
     """Why no answer was possible, and how often the known pairs' verdicts were right."""
     best: list[str]
     verdicts: dict[str, Verdict]
-    """By pair: the disputed ones first, then those that were read wrongly, then the rest."""
+    """By pair: the disputed ones from most alike to least, those read wrongly, and the rest."""
 
     @property
     def disputed(self) -> list[Verdict]:
@@ -83,16 +83,32 @@ class FirstScreen:
 
 
 def first_screen(results: Results) -> FirstScreen:
-    rows = results.answers.verdicts.itertuples(index=False)
-    verdicts = [Verdict(results.manifest.pairs[row.pair], row) for row in rows]
-    verdicts.sort(key=lambda each: (each.pair.authors != "unknown", not each.is_wrong))
-    disputed = [each for each in verdicts if each.pair.authors == "unknown"]
-    known = verdicts[len(disputed) :]
+    manifest, disputed, known = results.manifest, [], []
+    writers = {b: name for name, books in manifest.config.known_authors.items() for b in books}
+    for row in results.answers.verdicts.itertuples(index=False):
+        pair = manifest.pairs[row.pair]
+        books = " against ".join(_side(side, writers) for side in (pair.text_1, pair.text_2))
+        (disputed if pair.authors == "unknown" else known).append(Verdict(pair, row, books))
+    disputed.sort(key=_remoteness)
+    known.sort(key=lambda each: not each.is_wrong)
+    verdicts = disputed + known
     sentences = _why_none(disputed or known)
     if any(each.outcome != "none" for each in verdicts):
         sentences += [*_track_record(known, results.answers.cllr), *_basis(verdicts)]
     by_pair = {each.pair.name: each for each in verdicts}
     return FirstScreen(_answer(disputed, known), sentences, _best(results), by_pair)
+
+
+def _side(books: list[str], writers: dict[str, str]) -> str:
+    author, *others = {writers.get(book) for book in books}
+    if author and books[1:] and not others:
+        return f"{author} ({len(books)} texts)"
+    return side_name(books)
+
+
+def _remoteness(verdict: Verdict) -> tuple[int, float]:
+    ratio = verdict.row.likelihood_ratio
+    return list(ANSWERS).index(verdict.outcome), 0 if pd.isna(ratio) else -ratio
 
 
 def _count(verdicts: list[Verdict], outcome: str) -> int:
@@ -107,8 +123,10 @@ def _answer(disputed: list[Verdict], known: list[Verdict]) -> str:
         return f"{disputed[0].books}: {disputed[0].answer}."
     if disputed:
         counts = {outcome: _count(disputed, outcome) for outcome in ("none", *ANSWERS)}
-        parts = (f"{ANSWERS[outcome]} for {n:,}" for outcome, n in counts.items() if n)
-        return f"Of {len(disputed):,} disputed pairs: {'; '.join(parts)}."
+        parts = {outcome: f"{ANSWERS[outcome]} for {n:,}" for outcome, n in counts.items() if n}
+        if 0 < counts["same"] <= _MOST_NAMED:
+            parts["same"] += f", {listed(each.books for each in disputed[: counts['same']])}"
+        return f"Of {len(disputed):,} disputed pairs: {'; '.join(parts.values())}."
     return f"No pair is in dispute. Of {counted(len(known), 'known pair')}, {_tally(known)}."
 
 
@@ -144,7 +162,7 @@ def _track_record(known: list[Verdict], cllr: float) -> list[str]:
             else f"No pair is known to be {whose}, so errors on such pairs would go unseen."
         )
     if not pd.isna(cllr):
-        sentences.append(f"Its Cllr is {cllr:.2f}, where 0 is perfect and 1 is no help.")
+        sentences.append(f"Their Cllr, a cost of errors, is {cllr:.2f}: 0 is perfect, 1 no help.")
     return [" ".join(sentences)]
 
 
@@ -162,12 +180,13 @@ def _basis(verdicts: list[Verdict]) -> list[str]:
 def _best(results: Results) -> list[str]:
     answers = results.answers
     ranked = answers.leaderboard.dropna(subset="auc")
+    cautions = [" ".join(answers.cautions)] if answers.cautions else []
     if len(ranked) < 2 or not answers.rankable:
-        return answers.cautions
+        return cautions
     row = ranked.iloc[0]
     sentence = (
-        f"The best method on the known pairs is {row_name(row)}, with an AUC of {row['auc']:.2f} "
-        f"({row['auc_low']:.2f}–{row['auc_high']:.2f})."
+        f"The best method on the known pairs is {_row_name(results, row)}, with an AUC of "
+        f"{row['auc']:.2f} ({row['auc_low']:.2f}–{row['auc_high']:.2f})."
     )
     if equals := int((ranked["auc"] == row["auc"]).sum()) - 1:
         sentence += f" {counted(equals, 'other setting does', 'other settings do')} as well."
@@ -176,19 +195,24 @@ def _best(results: Results) -> list[str]:
             f" It finds {row['found']:.0%} of the pairs by two authors, and wrongly flags "
             f"{row['false_alarms']:.0%} of those by one."
         )
-    return [sentence, *answers.cautions]
+    return [sentence, *cautions]
 
 
-def row_name(row: pd.Series) -> str:
-    """Of a row of the leaderboard."""
-    return setting_name(cell_of(pd.Series({"pair": "", **row})))
+def _row_name(results: Results, row: pd.Series) -> str:
+    """Of a row of the leaderboard. `auto` goes by the measure that it chose."""
+    cell = cell_of(pd.Series({"pair": "", **row}))
+    if cell.method != AUTO:
+        return setting_name(cell)
+    value = results.pair_results.query("name == @AUTO and status == 'ok'")["value"].iloc[0]
+    return f"{setting_name(cell._replace(method=json.loads(value)['measure']))} ({AUTO})"
 
 
-def best_settings(leaderboard: pd.DataFrame) -> list[dict[str, Any]]:
+def best_settings(results: Results) -> list[dict[str, Any]]:
     """Each method's and measure's best row, with its `name` and the number of its `settings`."""
+    leaderboard = results.answers.leaderboard
     counts = leaderboard["method"].value_counts()
     best = leaderboard.dropna(subset="auc").drop_duplicates("method")
     return [
-        {**row.dropna(), "name": row_name(row), "settings": counts[row["method"]]}
+        {**row.dropna(), "name": _row_name(results, row), "settings": counts[row["method"]]}
         for _, row in best.iterrows()
     ]

@@ -8,7 +8,7 @@ from runner.runs.manifest import Manifest
 from runner.runs.store import RunFolder
 from runner.runs.summary import load_results
 from runner.study.config import Config
-from runner.study.plan import plan_cells
+from runner.study.plan import PairOutcome, plan_cells
 from tasks.text.commingling import commingle
 
 HOSTILE = ["<b>bold</b>", "</script><i>", "$x_1$", "50%", "=A1", "../x", "a&b #1 {~^\\}"]
@@ -28,8 +28,11 @@ def scores(mcc, p, smaller=0.4, m=100):
     return m, mcc, p, smaller
 
 
-def made_up_run(folder, pairs, outcome, *, grid=SMALL_GRID, manifest=None, **settings):
-    """`outcome(cell, null)` gives a status, or `scores` for all batches. No words are stored."""
+def made_up_run(folder, pairs, outcome, *, grid=SMALL_GRID, manifest=None, far=(), **settings):
+    """`outcome(cell, null)` gives a status, or `scores` for all batches. No words are stored.
+
+    `far` has each pair's score under the measure `auto`.
+    """
     config = Config(**{"name": "made up", "batches": 2, **settings}, pairs=pairs, grid=grid)
     record = Manifest(config=config, pairs={p.name: p for p in config.pairs}, **(manifest or {}))
     rng = np.random.default_rng(0)
@@ -51,12 +54,18 @@ def made_up_run(folder, pairs, outcome, *, grid=SMALL_GRID, manifest=None, **set
                     ledger.record(one, np.tile(result, (1, config.batches, 1)))
                 elif result != "pending":
                     ledger.mark([one], result, "MemoryError: <u>" if result == "failed" else None)
+        for name in ledger.plan_pairs("auto", "", list(far)):
+            value = {"measure": "likeness", "score": far[name], "words": [9000, 9000]}
+            ledger.record_pair(name, "auto", PairOutcome("ok", value))
         ledger.commit()
     return load_results(folder)
 
 
 def known_pairs_run(folder):
-    """Clustering tells the authors apart with units of 500 words. Imposters flag every pair."""
+    """Clustering tells the authors apart with units of 500 words. Imposters flag every pair.
+
+    The measure misreads S0. Of the disputed pairs, U2 alone is close.
+    """
 
     def outcome(cell, null):
         luck = int(cell.pair[1:]) * 7 % 10 / 10
@@ -68,7 +77,12 @@ def known_pairs_run(folder):
     kinds = {"D": "different", "S": "same"}
     pairs = [pair(f"{k}{i}", kinds[k], f"{k}{i}a", f"{k}{i}b") for k in kinds for i in range(22)]
     grid = SMALL_GRID | {"methods": ["tfidf-kmeans", "tfidf-imposters"]}
-    return made_up_run(folder, pairs, outcome, grid=grid, nulls=["shift"], commingle="each-batch")
+    far = {f"{k}{i}": (k == "D") + i / 50 for k in kinds for i in range(22)}
+    far |= {"S0": 1.3, "U0": 1.4, "U1": 1.2, "U2": 0.1}
+    authors = {name: [f"{name}_1", f"{name}_2"] for name in ("Ash", "Birch", "Cedar")}
+    pairs += [pair(f"U{i}", "unknown", "anon", books) for i, books in enumerate(authors.values())]
+    settings = {"nulls": ["shift"], "commingle": "each-batch", "known_authors": authors}
+    return made_up_run(folder, pairs, outcome, grid=grid, far=far, **settings)
 
 
 def page_of(results):

@@ -20,6 +20,7 @@ from runner.report.study.overview import rate_lines
 from runner.report.study.overview_figure import significant_shares
 from runner.report.study.power import power_table
 from runner.report.study.published import differences, papers_pairs
+from runner.runs.encoders import REVISION
 from runner.runs.reach import held_back
 from runner.runs.store import RunFolder
 from runner.runs.summary import load_results
@@ -193,8 +194,9 @@ def test_no_local_folder_gets_into_text_for_an_article(tmp_path):
     grid = SMALL_GRID | {"methods": ["tfidf-kmeans", "neural-cosine"]}
     places = {"masks": ["/home/ann/names.txt"], "spacy_model": "/home/ann/latin"}
     settings = places | {"entities": "spacy", "neural": {"model": "/home/ann/star"}}
+    settings["manifest"] = {"neural_settings": {"neural.pooling": "pooler", REVISION: "abc"}}
     results = made_up_run(tmp_path, [D10], nothing_found, grid=grid, **settings)
-    text = " ".join(f(results.manifest, results.cells) for f in (methods_paragraph, differences))
+    text = methods_paragraph(results) + differences(results.manifest, results.cells)
     assert all(name in text for name in ("(names.txt)", "(latin)", "through star", "model star"))
     assert "/home" not in text
 
@@ -331,7 +333,7 @@ def test_the_methods_paragraph_covers_the_folder_and_not_just_the_latest_launch(
     results = made_up_run(tmp_path, [pair("P")], nothing_found, **settings)
     results.manifest.config.grid.unit_lengths = [500]
     results.manifest.config.nulls = ["paper"]
-    paragraph = methods_paragraph(results.manifest, results.cells)
+    paragraph = methods_paragraph(results)
     for phrase in ("500 or 1000 words", "2 consecutive blocks", "25%", "under 0.01", "seed 7"):
         assert phrase in paragraph
     assert "calibrated" in paragraph
@@ -349,14 +351,14 @@ def test_the_methods_paragraph_says_what_was_masked(tmp_path, language, phrase):
     stored = {"settings": {"masks": resolve_masks(masks, language=language)}}
     settings = {"language": language, "masks": masks, "cull": 1, "manifest": stored}
     results = made_up_run(tmp_path, [pair("P")], nothing_found, **settings)
-    paragraph = methods_paragraph(results.manifest, results.cells)
+    paragraph = methods_paragraph(results)
     assert phrase in paragraph
     assert ("masked" in paragraph) == (language == "en")
     assert "at least once per 10,000" in paragraph
 
 
 def test_the_methods_paragraph_owns_up_to_gaps(mixed_run):
-    paragraph = methods_paragraph(mixed_run.manifest, mixed_run.cells.iloc[:-1])
+    paragraph = methods_paragraph(dataclasses.replace(mixed_run, cells=mixed_run.cells.iloc[:-1]))
     for phrase in ("Not every pair", "1 had too few units", "1 failed", "1 had not been finished"):
         assert phrase in paragraph
 

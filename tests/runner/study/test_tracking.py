@@ -90,15 +90,22 @@ def test_each_figure_stands_beside_its_own_p_and_setting(study, tmp_path, store)
     assert metrics["paper_lowest_p_fdr"] == pytest.approx(0.003)
 
 
-def test_each_method_has_a_run_with_its_best_row_of_the_leaderboard(study, tmp_path, store):
-    board = known_pairs_run(tmp_path / "out").answers.leaderboard
+def test_each_verdict_has_a_run_and_each_method_one_with_its_best_row(study, tmp_path, store):
+    answers = known_pairs_run(tmp_path / "out").answers
+    board, verdicts = answers.leaderboard, answers.verdicts.set_index("pair")
     views.report(tmp_path / "out")
+    recorded = [run.data for run in mlflow_runs(store, tmp_path / "out", "verdict")[2]]
+    assert {
+        run.params["pair"]: [run.params["reading"], run.metrics["likelihood_ratio"]]
+        for run in recorded
+    } == verdicts[["reading", "likelihood_ratio"]].T.to_dict("list")
     _, _, runs = mlflow_runs(store, tmp_path / "out", "method")
-    assert sorted(run.info.run_name for run in runs) == ["tfidf-imposters", "tfidf-kmeans"]
+    assert sorted(run.info.run_name for run in runs) == ["auto", "tfidf-imposters", "tfidf-kmeans"]
     for recorded in runs:
         rows = board[board["method"] == recorded.info.run_name]
         best = rows.loc[rows["auc"].idxmax()]
-        assert recorded.data.params["best_setting"].endswith(f"length {best['unit_length']}")
+        setting = "whole texts" if best["kind"] == "measure" else f"length {best['unit_length']}"
+        assert recorded.data.params["best_setting"].endswith(setting)
         assert recorded.data.metrics == best["auc":].drop("kind").dropna().to_dict()
         assert {"auc", "auc_low", "auc_high"} <= set(recorded.data.metrics)
 
