@@ -5,6 +5,7 @@ pairs: replication-pairs.csv
 download: true
 entities: capitals
 grid:
+  measures: [auto, likeness, cosine-delta, delta]
   methods: [tfidf-kmeans, zscore-kmeans, tfidf-imposters]
   word_ngrams: [1, 2, 3, 4]
   char_ngrams: [1, 2, 3, 4, 5, 6]
