@@ -1,4 +1,4 @@
-"""Every public function's docstring has its parts, and an example that runs."""
+"""The examples run: each public function's, the API page's and the notebook's."""
 
 import doctest
 import inspect
@@ -31,6 +31,31 @@ def test_the_example_runs(name, texts, tmp_path, monkeypatch):
     example = doctest.DocTestParser().get_doctest(docstring, {}, name, None, None)
     failed, attempted = doctest.DocTestRunner().run(example)
     assert (failed, attempted > 0) == (0, True)
+
+
+@pytest.fixture
+def beside_the_corpus(shared, tmp_path, monkeypatch):
+    (tmp_path / "corpus").symlink_to(shared / "corpus")
+    monkeypatch.chdir(tmp_path)
+
+
+def test_the_api_page_names_every_function_and_prints_what_it_shows(beside_the_corpus):
+    page = REPOSITORY / "docs/python.md"
+    assert [name for name in FUNCTIONS if f"| `{name}(" not in page.read_text()] == []
+    failed, attempted = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
+    assert (failed, attempted > 0) == (0, True)
+
+
+def test_the_notebook_runs_in_a_kernel(beside_the_corpus):
+    import nbclient
+    import nbformat
+
+    notebook = nbformat.read(REPOSITORY / "examples/tour.ipynb", as_version=4)
+    nbclient.execute(notebook, timeout=300)
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
+    pages = [output.get("data", {}).get("text/html", "") for output in outputs]
+    assert any(page.startswith("<iframe") and "Probably two authors" in page for page in pages)
+    assert any("knightley" in page and "<table" in page for page in pages)
 
 
 def test_the_citation_is_of_this_version():

@@ -73,6 +73,9 @@ def text(content: str | Iterable[str], name: str = UNNAMED, **reading: Any) -> D
         name: What results call it. `Author_Title` names the author, as a file's name does.
         **reading: As for `read`.
 
+    Returns:
+        A Document, as from `read`.
+
     Raises:
         InputError: If it has no words.
 
