@@ -16,7 +16,7 @@ from tasks.errors import InputError
 log = logging.getLogger(__name__)
 
 DEFAULT_CORPUS = Path("corpus")
-_COUNTING = READING | WORDS | {"punctuation": VOCABULARY["punctuation"]}
+_COUNTING = READING | WORDS | {key: VOCABULARY[key] for key in ("masks", "keep", "punctuation")}
 
 Corpus = Annotated[
     Path | None, typer.Option(help="Folder of texts. Default: the grid's, or ./corpus.")
@@ -82,10 +82,6 @@ def words(
     file: Annotated[
         Path, typer.Argument(help="A file or a folder. With --grid, also a text's name.")
     ],
-    masks: Annotated[
-        list[str] | None,
-        typer.Option("--mask", help="Words to drop: pronouns, titles or a file. Repeatable."),
-    ] = None,
     command: Annotated[
         str | None,
         typer.Option(
@@ -102,7 +98,6 @@ def words(
     from runner.study.counted import words_for_command, words_for_grid
 
     given = {key: value for key, value in options.items() if value != _COUNTING[key].default}
-    given |= {"masks": masks} if masks else {}
     if grid and (command or given):
         raise InputError("With --grid, the config says how words are read. Give no other option.")
     if corpus and not grid:

@@ -41,7 +41,7 @@ def compare(
     import runner
     from runner.report.direct.wording import OUT_FILES
 
-    check_out(out, OUT_FILES, [a, b])
+    check_out(out, OUT_FILES, [a, b, *(others or ())])
     result = runner.compare(a, b, range=range, shelf=shelf, others=others, sample=sample, **options)
     hand_over(result, as_json, out)
 

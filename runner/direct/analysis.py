@@ -1,6 +1,5 @@
 """From divided words to the result of `compare` or `partition`."""
 
-import logging
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -16,12 +15,7 @@ from tasks.comparison.units import Division
 from tasks.comparison.votes import take_vote
 from tasks.errors import InputError
 from tasks.significance import NULLS
-from tasks.text.cleaning import Cleaning, clean
-from tasks.text.language import language_warning
 
-log = logging.getLogger(__name__)
-
-_LANGUAGE_SAMPLE = 100_000  # characters
 _FEW_FEATURES = 20
 _LISTED = 8
 
@@ -59,14 +53,6 @@ def in_shelf_language(settings: Settings, shelf: str | Path | None) -> Settings:
 
 def null_cautions(null: str) -> list[str]:
     return [caution] if (caution := NULLS[null].caution) else []
-
-
-def warn_of_language(name: str, text: str, language: str) -> None:
-    # From the middle, past any title page, and unmasked: pronouns help to tell a language.
-    start = max(len(text) - _LANGUAGE_SAMPLE, 0) // 2
-    words = clean(text[start : start + _LANGUAGE_SAMPLE], Cleaning(language=language))
-    if warning := language_warning(words, language):
-        log.warning("%s: %s", name, warning)
 
 
 def _cautions(score: Score, settings: Settings) -> list[str]:

@@ -9,11 +9,11 @@ from typing import Any
 
 import pandas as pd
 
-from runner.direct.analysis import warn_of_language
 from runner.direct.door import entry_point
 from runner.direct.result import Result
 from runner.direct.settings import Settings, counting_methods
 from runner.execution import Executor
+from runner.io.account import warn_of_language
 from runner.io.documents import open_document
 from runner.progress import showing_progress
 from runner.spreadsheets import records

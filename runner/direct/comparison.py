@@ -6,13 +6,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from runner.direct.analysis import analyse, in_shelf_language, warn_of_language
+from runner.direct.analysis import analyse, in_shelf_language
 from runner.direct.authorship import read_authorship
 from runner.direct.door import entry_point
 from runner.direct.pair import TwoTexts
 from runner.direct.results import Comparison
 from runner.direct.settings import Settings
-from runner.io.account import log_reading
+from runner.io.account import log_reading, warn_of_language
 from runner.io.document import Document, Trace
 from runner.io.documents import open_document
 from runner.io.texts import Text, Texts, as_text, name_of, printable, reading_for, same_text

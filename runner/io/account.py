@@ -8,10 +8,12 @@ from dataclasses import dataclass
 from runner.io.document import Document
 from runner.io.omissions import plural
 from runner.io.selection import speaker_key, speaker_keys
-from tasks.text.cleaning import Cleaning, boundaries_warning
+from tasks.text.cleaning import Cleaning, boundaries_warning, clean
+from tasks.text.language import language_warning
 
 log = logging.getLogger(__name__)
 
+_LANGUAGE_SAMPLE = 100_000  # characters
 _MOST_LINES = 12
 _LEAST_ANNOTATED = 0.9
 
@@ -35,6 +37,14 @@ class Account:
     """Whether punctuation marks are among the words."""
     idle_field: bool = False
     """Whether a field was named, and this file has none."""
+
+
+def warn_of_language(name: str, text: str, language: str) -> None:
+    # From the middle, past any title page, and unmasked: pronouns help to tell a language.
+    start = max(len(text) - _LANGUAGE_SAMPLE, 0) // 2
+    words = clean(text[start : start + _LANGUAGE_SAMPLE], Cleaning(language=language))
+    if warning := language_warning(words, language):
+        log.warning("%s: %s", name, warning)
 
 
 def log_reading(documents: Sequence[Document], cleaning: Cleaning | None = None) -> None:

@@ -6,15 +6,14 @@ from typing import NamedTuple
 
 from runner.execution import Executor
 from runner.execution.shipping import Folder, unpacked
-from runner.io.account import account_of, log_accounts
+from runner.io.account import account_of, log_accounts, warn_of_language
 from runner.io.document import Document
 from runner.progress import showing_progress
 from runner.runs.books import Books
 from runner.study.plan import Stream
 from runner.study.supplies import Study, words_of
 from tasks.errors import InputError
-from tasks.text.cleaning import CLEANING_VERSION, Cleaning, clean
-from tasks.text.language import language_warning
+from tasks.text.cleaning import CLEANING_VERSION, Cleaning
 
 log = logging.getLogger(__name__)
 
@@ -51,7 +50,8 @@ def clean_books(study: Study, books: Books, executor: Executor) -> None:
             _clean_stream(study, stream, names, books, executor)
     if not study.manifest.synthetic:
         _log_reading(study, books)
-        _warn_of_language(study)
+        for book, document in study.documents.items():
+            warn_of_language(book, document.text, study.manifest.config.language)
 
 
 def _clean_stream(
@@ -86,12 +86,3 @@ def _log_reading(study: Study, books: Books) -> None:
             for book, document in study.documents.items()
         ]
     )
-
-
-def _warn_of_language(study: Study) -> None:
-    language = study.manifest.config.language
-    for book, document in study.documents.items():
-        # Not the stored words, which masks and lemmas may have stripped of the telling ones.
-        sample = clean(document.text[:100_000], Cleaning(language=language))
-        if warning := language_warning(sample, language):
-            log.warning(f"{book}: {warning}")

@@ -99,8 +99,7 @@ class Measuring:
 
     def open(self, books: Sequence[Book], features: int | None = None) -> Measure:
         """The measure `off_shelf`, made with these books."""
-        if self.as_written and self._respells:
-            books = [replace(book, tokens=self._respelt(book.tokens)) for book in books]
+        books = list(map(self.spelt, books))
         vocabulary = replace(self.vocabulary, features=features or self.vocabulary.features)
         return open_measure(self.off_shelf, books, self.options.language, vocabulary)
 
@@ -125,8 +124,12 @@ class Measuring:
         asked = self.options.spelling, self.options.diacritics
         return asked != (defaults.SPELLING, defaults.DIACRITICS)
 
-    def _respelt(self, tokens: Coded) -> Coded:
-        return tokens.expand([_spelling(token, self.cleaning) for token in tokens.kinds])
+    def spelt(self, book: Book) -> Book:
+        """With its tokens spelt as the options ask. A shelf has its own spelling."""
+        if not (self.as_written and self._respells):
+            return book
+        spellings = [_spelling(token, self.cleaning) for token in book.tokens.kinds]
+        return replace(book, tokens=book.tokens.expand(spellings))
 
 
 @functools.lru_cache(500_000)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from runner.direct.analysis import analyse, in_shelf_language, warn_of_language
+from runner.direct.analysis import analyse, in_shelf_language
 from runner.direct.authorship import read_authorship
 from runner.direct.door import entry_point
 from runner.direct.partition.evidence import gather_evidence
@@ -19,6 +19,7 @@ from runner.direct.partition.text import LabelledText
 from runner.direct.quoting import what_was_counted
 from runner.direct.results import Comparison
 from runner.direct.settings import Settings
+from runner.io.account import warn_of_language
 from runner.io.partitions import Theory, read_theory
 from runner.io.passage import Lines
 from runner.io.texts import Text, as_text, name_of, reading_for

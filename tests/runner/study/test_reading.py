@@ -98,11 +98,18 @@ def test_a_text_is_found_in_any_format_and_in_its_authors_folder(tmp_path):
         (["--as", "compare"], "met lee"),
         (["--as", "compare", "--mask", "titles"], "she met lee"),
         (["--punctuation"], "she met mr . lee ."),
-        (["--as", "distances", "--diacritics", "strip"], "she met mr lee"),
+        (
+            ["--as", "distances", "--diacritics", "strip"],
+            " ".join(tokenise("She met Mr. Lee.", "en")),
+        ),
+        (["--as", "attribute", "--mask", "titles"], "she met lee"),
+        (["--as", "compare", "--keep", "list.txt"], "she lee"),
         (["--as", "attribute"], " ".join(tokenise("She met Mr. Lee.", "en"))),
     ],
 )
-def test_corpus_words_as_a_command_counts_them(tmp_path, flags, expected):
-    (tmp_path / "a.txt").write_text("She met Mr. Lee.")
-    result = CliRunner().invoke(app, ["corpus", "words", str(tmp_path), *flags])
+def test_corpus_words_as_a_command_counts_them(tmp_path, monkeypatch, flags, expected):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "a.txt").write_text("She mét Mr. Lee." if "strip" in flags else "She met Mr. Lee.")
+    (tmp_path / "list.txt").write_text("she\nLee")
+    result = CliRunner().invoke(app, ["corpus", "words", "a.txt", *flags])
     assert result.stdout.split() == expected.split()
