@@ -48,6 +48,7 @@ def test_every_config_key_is_documented_and_the_example_loads(tmp_path):
     text = (REPOSITORY / "docs/studies.md").read_text()
     schema = Config.model_json_schema()
     keys = [key for model in (schema, *schema["$defs"].values()) for key in model["properties"]]
-    assert [key for key in keys if not re.search(rf"[`.]{key}[`.]", text)] == []
+    both = text + (REPOSITORY / "docs/cluster.md").read_text()
+    assert [key for key in keys if not re.search(rf"[`.]{key}[`.]", both)] == []
     (tmp_path / "example.yaml").write_text(re.search(r"```yaml\n(.+?)```", text, re.DOTALL)[1])
     assert load_config(tmp_path / "example.yaml").books == ["Austen_Emma", "Kipling_JungleBook"]
