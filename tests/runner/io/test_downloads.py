@@ -177,7 +177,7 @@ def test_sefarias_merged_export_is_cited_by_verse(opened):
 @pytest.mark.parametrize("source", ["", "Printed edition, Vilna 1880"])
 def test_sefarias_export_may_name_no_address(opened, source):
     text = f"Ruth\nרות\nOld version\n{source}\n\n\n\nRuth\n\nChapter 1\n\nRain fell.\nIt rose."
-    assert said(opened(text)) == "rain fell it rose"
+    assert said(opened(text)) == said(opened(text.replace("\n", " \r\n"))) == "rain fell it rose"
 
 
 PROIEL = """<proiel schema-version="2.1"><annotation><value tag="adv"/></annotation>
@@ -260,6 +260,8 @@ RECORDS = [{"id": 1, "title": "No", "text": "Rain fell."}, {"id": 2, "text": "It
         json.dumps(RECORDS).encode("utf-16"),
         json.dumps({"Text": ["Rain fell.", "It rose."]}),
         json.dumps({"mn1:1.1": "Rain fell. ", "mn1:1.2": "It rose."}),
+        json.dumps({"mn1:1.10": "It rose.", "mn1:1.2": "Rain fell."}),
+        json.dumps({"Gen 9:1": "Rain fell.", "Exod 1:1": "It rose."}),
         json.dumps({"1": {"1": "Rain fell.", "2": "It rose."}}),
         json.dumps([*RECORDS, {"id": 3, "text": None}]),
     ],

@@ -58,7 +58,8 @@ def _is_tesserae(source: Source) -> bool:
 def _is_sefaria(source: Source) -> bool:
     keys = (b'"versionTitle"', b'"sectionNames"', b'"heTitle"')
     data = source.data.replace(b"\0", b"") if source.opening.lstrip().startswith("{") else b""
-    return any(key in data for key in keys) or bool(_SEFARIA_EXPORT.match(source.opening))
+    top = "\n".join(map(str.strip, source.opening.split("\n", 20)[:20]))
+    return any(key in data for key in keys) or bool(_SEFARIA_EXPORT.match(top))
 
 
 def _is_aozora(source: Source) -> bool:

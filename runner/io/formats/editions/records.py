@@ -20,10 +20,12 @@ _TEXT_ENTRY = re.compile(
     rf'(?i)"(?:{"|".join(_FIELDS)}|[^"\s]*\d[^"\s]*)"\s*:\s*\[?(?:\s*{_STRING},?(?!\s*:))+'
 )
 _SPACE = re.compile(r"[\s\x1e]*")
+_NUMBERING = re.compile(r"(?<![\d.:,_-])[\d.:,_-]+[a-z]?$")
 _SHORTEST_PROSE = 80  # characters; titles and names are shorter
 _LISTED = 8
 
 Place = tuple[str, ...]
+Cells = defaultdict[str, str]
 
 
 def is_json(source: Source) -> bool:
@@ -68,15 +70,28 @@ def json_rows(source: Source) -> tuple[list[Row], list[str]]:
     chosen = named or set(filter(_is_reference, letters))
     if not named and (asked or 10 * sum(map(letters.__getitem__, chosen)) <= 9 * letters.total()):
         raise _no_field(source, letters)
-    rows, unread = list[Row](), []
+    found, unread = [], []
     for place, fields, text in strings:
         if fields in chosen:
             steps = (str(step + 1) if isinstance(step, int) else step for step in place)
             cells = _cells_beside(root, place) if named else {"reference": ".".join(steps)}
-            rows.append(Row(len(rows) + 1, defaultdict(str, cells, text=text)))
+            found.append(defaultdict(str, cells, text=text))
         elif not asked and len(text) >= _SHORTEST_PROSE and "://" not in text[:10]:
             unread.append(text)
-    return rows, unread
+    ordered = found if named else _by_number(found)
+    return [Row(number, cells) for number, cells in enumerate(ordered, 1)], unread
+
+
+def _by_number(segments: list[Cells]) -> list[Cells]:
+    """Programs sort keys as text, 10 before 2. Books stay in the order in which they come."""
+    books: dict[str, int] = {}
+
+    def place(segment: Cells) -> list[int]:
+        book = _NUMBERING.sub("", reference := segment["reference"])
+        numbers = map(int, re.findall(r"\d{1,30}", reference[len(book) :]))
+        return [books.setdefault(book, len(books)), *numbers]
+
+    return sorted(segments, key=place)
 
 
 def _text_fields(letters: Counter[Place], asked: str | None) -> set[Place]:

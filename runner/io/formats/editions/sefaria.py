@@ -44,7 +44,8 @@ def read(source: Source) -> Iterator[Passage]:
 
 def _read_export(source: Source) -> Iterator[Passage]:
     """A header; then each part's title, its sections' labels, and a line for each passage."""
-    header, _, body = unify_line_ends(source.text).partition("\n\n")
+    lines = map(str.strip, unify_line_ends(source.text).split("\n"))
+    header, _, body = "\n".join(lines).partition("\n\n")
     yield Passage(header, kind="metadata")
     own_titles = header.split("\n")[:2]
     blocks = re.split(r"\n\s*\n", body.strip())
