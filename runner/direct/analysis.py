@@ -70,7 +70,7 @@ def _cautions(score: Score, settings: Settings) -> list[str]:
     if len(names) < _FEW_FEATURES:
         limited = len(names) == vocabulary.features or settings.keep
         cautions.append(
-            f"Only {len(names)} different {vocabulary.noun} were left to count, so the test sees "
+            f"Of all {vocabulary.noun}, only {len(names)} could be counted, so the test sees "
             f"little.{'' if limited else ' ' + _remedy(settings)}"
         )
     return cautions

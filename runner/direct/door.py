@@ -50,6 +50,12 @@ def entry_point(*declared: type) -> Callable[[Function], Function]:
             try:
                 with naming_keywords(named):
                     result = function(*arguments, **keywords)
+            except TypeError as error:
+                # Raised by a class of options, of which the caller knows nothing.
+                for name in keywords.keys() - named.keys():
+                    if str(error).endswith(fault := f"got an unexpected keyword argument {name!r}"):
+                        raise TypeError(f"{function.__name__}() {fault}") from None
+                raise
             finally:
                 _WARNINGS.reset(token)
                 if (outer := _WARNINGS.get()) is not None:

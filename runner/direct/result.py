@@ -6,7 +6,7 @@ import importlib
 import json
 import tempfile
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
@@ -31,7 +31,7 @@ class Result:
     A small report has all four in one module.
     """
 
-    notes: tuple[str, ...] = ()
+    notes: tuple[str, ...] = field(default=(), repr=False)
     """Every caution, the warnings that were logged during the work among them."""
     logged: ClassVar[tuple[str, ...]] = ()
     """Those of the notes that come from the log alone."""

@@ -1,6 +1,7 @@
 """What a user may give as a text: a path or a Document. It is resolved here, once."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -17,6 +18,8 @@ Options = TypeVar("Options", bound=Reading)
 
 UNNAMED = "text"
 _LONGEST_PATH = 1024
+# Several lines, or five words that have neither a folder nor a suffix.
+_PROSE = re.compile(r"\n|^(?!.*(/|\.\w+$))(\S+ +){4}")
 
 
 def as_text(text: Text) -> Path | Document:
@@ -27,7 +30,7 @@ def as_text(text: Text) -> Path | Document:
             f"A text is a path or a Document, not {type(text).__name__}. "
             "runner.text() makes a Document from a string or a list of tokens."
         )
-    is_prose = isinstance(text, str) and ("\n" in text or len(text) > _LONGEST_PATH)
+    is_prose = isinstance(text, str) and (len(text) > _LONGEST_PATH or _PROSE.search(text))
     if is_prose and not os.path.lexists(text):
         raise InputError(
             f"A string is taken for a path, and {str(text)[:40]!r}… is none. "

@@ -34,12 +34,11 @@ def words_for_command(path: Path, command: str | None, **options: Any) -> list[s
             flag = min(idle).replace("_", "-").replace("masks", "mask")
             raise InputError(f"--{flag} has no effect on what `{command}` counts. Leave it out.")
         counting = Counting(**vars(shelf_reading(counting)))
-    if command in (*_MEASURES, *_SHELVES) and (how := Measuring.choose(counting)).as_written:
+    is_measured, keep = command in (*_MEASURES, *_SHELVES), counting.kept_words()
+    if is_measured and not keep and (how := Measuring.choose(counting)).as_written:
         books = map(how.book, open_documents([path], counting))
-        words = [word for book in books for word in (book if how.shelf else how.spelt(book)).tokens]
-    else:
-        words = _counted(open_documents([path], counting, quiet=True), counting.cleaning())
-    keep = counting.kept_words()
+        return [word for book in books for word in (book if how.shelf else how.spelt(book)).tokens]
+    words = _counted(open_documents([path], counting, quiet=True), counting.cleaning())
     return [word for word in words if word in keep or is_mark(word)] if keep else words
 
 

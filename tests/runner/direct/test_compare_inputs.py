@@ -71,6 +71,15 @@ def test_bad_options_are_named_as_keywords(books, options, message):
         compare(*books, surrogates=20, **options)
 
 
+def test_a_slip_in_the_call_is_named(books):
+    with pytest.raises(TypeError, match=r"^compare\(\) got an unexpected keyword argument 'unit'"):
+        compare(*books, unit=100)
+    with pytest.raises(InputError, match=r"runner\.text\(\) makes"):
+        compare("It was a dark night.", books[1])
+    with pytest.raises(InputError, match="does not exist"):
+        compare("A Tale of Two Cities.txt", books[1])
+
+
 def test_one_text_alone_is_refused(books):
     with pytest.raises(InputError, match="Give a second text"):
         compare(books[0], range="1-100")
