@@ -16,6 +16,7 @@ from runner.io.passage import Passage
 from runner.io.ranges import find_spans
 from runner.io.reading import Reading
 from runner.io.selection import select
+from runner.io.source import Source
 from runner.io.tables import (
     TABLE_SUFFIXES,
     MissingColumnError,
@@ -28,6 +29,8 @@ from runner.io.tables import (
 from runner.io.texts import name_of
 from tasks.errors import InputError
 from tasks.text.cleaning import Cleaning
+
+_LABELLED = ("table", "json")
 
 
 class Theory(NamedTuple):
@@ -45,20 +48,28 @@ def read_theory(
     if ranges:
         theory = _by_ranges(path, ranges, reading)
     elif isinstance(path, Document):
-        raise InputError(f"{path.name} has no labels. Give ranges, a table of start, end, label.")
+        table = open_document(path, reading, quiet=True)
+        if not table.source or table.ranges or table.format not in _LABELLED:
+            raise InputError(
+                f"{path.name} has no labels. Give ranges, a table of start, end, label."
+            )
+        source = replace(table.source, reading=table.reading, warnings=[])
+        theory = _by_passages(Path(table.name), table.reading, source)
     else:
         theory = _by_passages(path, reading)
     log_reading([theory.document], cleaning)
     return theory
 
 
-def _by_passages(path: Path, reading: Reading) -> Theory:
+def _by_passages(path: Path, reading: Reading, source: Source | None = None) -> Theory:
     remedy = (
         "If it is the text itself, add --ranges with a table of its ranges (start, end, label)."
     )
-    if path.is_dir() or named_format(reading.format or "table").name not in ("table", "json"):
+    if not source and (
+        path.is_dir() or named_format(reading.format or "table").name not in _LABELLED
+    ):
         raise InputError(f"{path} is no table of labelled passages. {remedy}")
-    source, format = table_source(path, reading), named_format("json")
+    source, format = source or table_source(path, reading), named_format("json")
     if format.detect(source):
         rows, column = json_rows(source)[0], "text"
         if not any(row.values["label"] for row in rows):

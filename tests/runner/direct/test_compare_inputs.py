@@ -8,9 +8,17 @@ import pytest
 from sklearn.cluster import KMeans
 from sklearn.svm import LinearSVC
 
-from runner import InputError, compare, read, text
+from runner import InputError, compare, partition, read, text
 from tests.browser import open_page
-from tests.runner.direct.texts import WORDS, lines_of, run, run_json, write_book
+from tests.runner.direct.texts import (
+    WORDS,
+    lines_of,
+    run,
+    run_json,
+    spliced_rows,
+    write_book,
+    write_table,
+)
 
 QUICK = {"surrogates": 100}
 
@@ -37,6 +45,16 @@ def test_documents_strings_and_tokens_give_the_numbers_of_their_files(books, pla
     assert numbers(in_memory) == numbers(plain)
     assert [side.name for side in in_memory.sides] == ["text (1)", "text (2)"]
     assert all(in_memory.tables["examples"].eval("word == form"))
+
+
+def test_partition_takes_a_table_in_memory_and_an_estimator(tmp_path):
+    table = write_table(tmp_path / "theory.csv", ("text", "label"), spliced_rows())
+    options = {"method": KMeans(2, n_init=1), "surrogates": 20}
+    expected, document = partition(table, **options), read(table)
+    table.unlink()
+    assert partition(document, **options).to_dict() == expected.to_dict()
+    with pytest.raises(InputError, match="has no labels"):
+        partition(text("No table at all."))
 
 
 def test_two_ranges_of_one_file_are_two_texts(books, plain, tmp_path):
