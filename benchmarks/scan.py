@@ -1,22 +1,22 @@
-"""How often the scan is right on authors whom its shelf has never seen. See docs/scan.md."""
+"""How often the scan is right on authors whom it has never seen. See docs/error-rates.md."""
 
 import argparse
+import functools
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from runner.io.authors import group_by_author
-from runner.io.documents import open_document
-from runner.io.reading import Reading
-from tasks.arrays import IntArray
-from tasks.authorship.measures.frequent import cast_words
-from tasks.authorship.scan.finding import scan_alone, scan_on_shelf
+from runner.io.documents import read
+from tasks.authorship.books import Book
+from tasks.authorship.measures import LIKENESS, open_measure
+from tasks.authorship.scan import finding
 from tasks.authorship.scan.scanner import Scanner, learn_scanner
-from tasks.authorship.tokens import MARKS, code_tokens
 from tasks.coded import Coded
+
+Trials = Iterator[tuple[str, float]]
 
 _FOLDS = 5
 # The words of the whole text, those of each foreign block, the blocks, and trials for each book.
@@ -24,87 +24,107 @@ _SPLICES = (
     *((100_000, 10_000, 1, 3), (100_000, 5_000, 1, 1), (100_000, 30_000, 1, 1)),
     *((100_000, 10_000, 3, 1), (100_000, 10_000, 5, 1), (20_000, 5_000, 1, 1)),
 )
+_likeness = functools.partial(open_measure, LIKENESS, language="")
 
 
-class Book(NamedTuple):
-    author: str
-    name: str
-    tokens: Coded
-    starts: IntArray  # of each word among the tokens, and then their number
-
-    @property
-    def words(self) -> int:
-        return len(self.starts) - 1
-
-    def cut(self, start: int, stop: int) -> IntArray:
-        return self.tokens.codes[self.starts[start] : self.starts[stop]]
-
-
-def _read(folders: Sequence[Path], exclude: Sequence[str], language: str) -> list[Book]:
-    works, reading = group_by_author(folders, exclude=exclude).works, Reading(language=language)
-    texts = [code_tokens(open_document(w.path, reading, quiet=True).text, language) for w in works]
-    # One numbering for all, so that books can be spliced.
-    kinds = Coded.of(kind for text in texts for kind in text.kinds)
-    numberings = np.split(kinds.codes, np.cumsum([len(text.kinds) for text in texts]))
-    return [
-        Book(
-            str(work.author),
-            work.name,
-            Coded(kinds.kinds, numbers[text.codes]),
-            np.flatnonzero(np.append(~text.among(MARKS), True)),
-        )
-        for work, text, numbers in zip(works, texts, numberings, strict=False)
+def _joined(*spans: tuple[Book, int, int]) -> Book:
+    pieces = [
+        book.cut(np.array([start]), np.array([stop]))[0].tokens for book, start, stop in spans
     ]
+    kinds = Coded.of(kind for piece in pieces for kind in piece.kinds)
+    numberings = np.split(kinds.codes, np.cumsum([len(piece.kinds) for piece in pieces]))
+    codes = [numbers[piece.codes] for numbers, piece in zip(numberings, pieces, strict=False)]
+    return Book.of_words("", "", Coded(kinds.kinds, np.concatenate(codes)))
+
+
+def _piece(book: Book, words: int, rng: np.random.Generator) -> Book:
+    start = int(rng.integers(book.words - words + 1))
+    return _joined((book, start, start + words))
 
 
 def _splice(
     host: Book, donor: Book, total: int, block: int, blocks: int, rng: np.random.Generator
-) -> tuple[Coded, list[int]]:
-    """One block goes anywhere; several go at even distances. Also where each block starts."""
+) -> tuple[Book, int]:
+    """One block goes anywhere; several go at even distances. Also where the first starts."""
     own = total - block * blocks
     first = int(rng.integers(host.words - own + 1))
     taken = rng.integers(donor.words - block * blocks + 1) + block * np.arange(blocks)
     cuts = [rng.integers(own + 1)] if blocks == 1 else (np.arange(blocks) + 0.5) * own // blocks
     edges = [0, *map(int, cuts), own]
-    pieces = [host.cut(first, first + edges[1])]
+    spans = [(host, first, first + edges[1])]
     for start, at, to in zip(taken, edges[1:], edges[2:], strict=False):
-        pieces += [donor.cut(start, start + block), host.cut(first + at, first + to)]
-    starts = [edge + block * before for before, edge in enumerate(edges[1:-1])]
-    return Coded(host.tokens.kinds, np.concatenate(pieces)), starts
+        spans += [(donor, start, start + block), (host, first + at, first + to)]
+    return _joined(*spans), edges[1]
 
 
-def _trials(
-    book: Book, others: Sequence[Book], scanner: Scanner, language: str, rng: np.random.Generator
-) -> Iterator[tuple[str, float]]:
-    flagged = bool(scan_on_shelf(book.tokens, scanner).flagged)
-    if flagged:
+def _placing(case: str, found: finding.Finding, start: int, stop: int) -> Trials:
+    best = found.stretches[0]
+    errors = abs(best.start - start), abs(best.stop - stop)
+    yield f"{case}: placed", (placed := max(errors) <= (stop - start) / 4)
+    if found.threshold is not None:
+        yield f"{case}: flagged", bool(found.flagged)
+        yield f"{case}: flagged and placed", placed and bool(found.flagged)
+    if found.flagged:
+        yield from ((f"{case}: words off", error) for error in errors)
+        yield "a true edge lies in its range", best.earliest_start <= start <= best.latest_start
+        yield "a true edge lies in its range", best.earliest_stop <= stop <= best.latest_stop
+
+
+def _shelf_trials(
+    book: Book, others: Sequence[Book], scanner: Scanner, rng: np.random.Generator
+) -> Trials:
+    def flagged(text: Book) -> bool:
+        return bool(finding.scan_on_shelf(text.tokens, scanner).flagged)
+
+    if alarm := flagged(book):
         print(f"Flagged as it stands: {book.name}")
-    yield "one author, whole book: flagged", flagged
+    yield "one author, whole book: flagged", alarm
     for words in (words for words in (10_000, 20_000, 50_000) if words <= book.words):
-        start = int(rng.integers(book.words - words + 1))
-        piece = Coded(book.tokens.kinds, book.cut(start, start + words))
-        yield f"one author, {words:,} words: flagged", bool(scan_on_shelf(piece, scanner).flagged)
+        yield f"one author, {words:,} words: flagged", flagged(_piece(book, words, rng))
     cases = [(*case, False) for *case, trials in _SPLICES for _ in range(trials)]
     for total, block, blocks, same in [*cases, (100_000, 10_000, 1, True)]:
         donors = [o for o in others if (o.author == book.author) == same and o is not book]
         donors = [donor for donor in donors if donor.words >= block * blocks]
         if book.words < total - block * blocks or not donors:
             continue
-        text, starts = _splice(book, donors[rng.integers(len(donors))], total, block, blocks, rng)
+        text, start = _splice(book, donors[rng.integers(len(donors))], total, block, blocks, rng)
         case = f"{blocks} × {block:,} in {total:,}{', the same author' if same else ''}"
-        found = scan_on_shelf(text, scanner)
-        yield f"{case}: flagged", bool(found.flagged)
         if blocks > 1 or same:
-            continue
-        errors = np.abs(np.subtract(found.strongest[:2], [starts[0], starts[0] + block]))
-        yield f"{case}: flagged and placed", bool(found.flagged) and errors.max() <= block / 4
-        if block == 10_000:
-            yield from ((f"{case}: words off", float(error)) for error in errors)
-            plain = Coded(text.kinds, text.codes[~text.among(MARKS)])
-            classes = [kind for kind in text.kinds if kind.startswith("<")]
-            alone = scan_alone(plain, {*classes, *cast_words(language)}).strongest
-            errors = np.abs(np.subtract(alone[:2], [starts[0], starts[0] + block]))
-            yield f"{case}: placed without a shelf", errors.max() <= block / 4
+            yield f"{case}: flagged", flagged(text)
+        else:
+            yield from _placing(
+                case, finding.scan_on_shelf(text.tokens, scanner), start, start + block
+            )
+
+
+def _on_shelf(held: Sequence[Book], rest: Sequence[Book], rng: np.random.Generator) -> Trials:
+    if (scanner := learn_scanner(rest)) is None:
+        raise SystemExit("There are too few long books to hold any out. Try --words.")
+    for book in (book for book in held if book.words >= scanner.words[0]):
+        yield from _shelf_trials(book, held, scanner, rng)
+
+
+def _among_others(
+    held: Sequence[Book], rest: Sequence[Book], rng: np.random.Generator, words: int, most: int
+) -> Trials:
+    """A passage of each book as it stands, and one with a quarter by another author."""
+    window, block = finding.usual_window(words), words // 4
+    shortest = max(finding.SHORTEST_OTHER * words, finding.FEWEST_WINDOWS * window)
+    others = [rest[at] for at in rng.permutation(len(rest)) if rest[at].words >= shortest][:most]
+    clean, spliced = [], []
+    for book in (book for book in held if book.words >= words):
+        clean.append(_piece(book, words, rng))
+        if donors := [
+            other for other in held if other.author != book.author and other.words >= block
+        ]:
+            spliced.append(_splice(book, donors[rng.integers(len(donors))], words, block, 1, rng))
+    if clean and len(others) >= finding.FEWEST_OTHERS:
+        found = finding.scan_among(clean + [text for text, _ in spliced], others, _likeness, window)
+        yield from (("one author: flagged", bool(one.flagged)) for one in found[: len(clean)])
+        for one, (text, start) in zip(found[len(clean) :], spliced, strict=True):
+            yield from _placing("a quarter by another", one, start, start + block)
+            alone = finding.scan_alone(text, _likeness, window)
+            yield from _placing("a quarter by another, no others", alone, start, start + block)
 
 
 def main() -> None:
@@ -112,18 +132,22 @@ def main() -> None:
     parser.add_argument("folders", nargs="+", type=Path, help="books of known authorship")
     parser.add_argument("--language", default="en")
     parser.add_argument("--exclude", nargs="+", default=[], metavar="AUTHOR_TITLE")
-    arguments = parser.parse_args()
-    books = _read(arguments.folders, arguments.exclude, arguments.language)
+    parser.add_argument("--words", type=int, help="scan so many words with --others, not a shelf")
+    parser.add_argument("--others", type=int, default=20, help="how many, at most")
+    given = parser.parse_args()
+    language, works = given.language, group_by_author(given.folders, exclude=given.exclude).works
+    books = [
+        Book.of(str(work.author), work.title, read(work.path, language=language).text, language)
+        for work in works
+    ]
     authors, rng = sorted({book.author for book in books}), np.random.default_rng(0)
+    trials = functools.partial(_among_others, words=given.words, most=given.others)
     results: defaultdict[str, list[float]] = defaultdict(list)
     for fold in range(_FOLDS):
         held = [book for book in books if book.author in authors[fold::_FOLDS]]
-        scanner = learn_scanner([b for b in books if b.author not in authors[fold::_FOLDS]])
-        if scanner is None:
-            parser.error("There are too few long books to hold any out.")
-        for book in (book for book in held if book.words >= scanner.words[0]):
-            for name, value in _trials(book, held, scanner, arguments.language, rng):
-                results[name].append(value)
+        rest = [book for book in books if book not in held]
+        for name, value in (trials if given.words else _on_shelf)(held, rest, rng):
+            results[name].append(value)
     for name, values in sorted(results.items()):
         if name.endswith("words off"):
             print(f"{name}: median {np.median(values):.0f}, 90% {np.quantile(values, 0.9):.0f}")

@@ -5,13 +5,24 @@ from typing import Annotated, Any
 
 import typer
 
-from runner.cli.options import PROFILED_WORDS, READING, AsJson, Metadata, Out, Shelf, taking
-from runner.cli.output import check_out, show, show_page
+from runner.cli.options import READING, VOCABULARY, WORDS, AsJson, Metadata, Out, Shelf, taking
+from runner.cli.output import check_out, hand_over
 
 
-@taking(READING, PROFILED_WORDS)
+@taking(READING, WORDS, VOCABULARY)
 def scan(
     file: Annotated[Path, typer.Argument(help="A text: a file, or a folder of its parts.")],
+    others: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="FOLDER",
+            help="Texts of the same kind, each by one author, in place of a shelf. Repeatable.",
+        ),
+    ] = None,
+    window: Annotated[
+        int | None,
+        typer.Option(help="Words in a window; a stretch has four or more. Chosen if not given."),
+    ] = None,
     candidates: Annotated[
         Path | None,
         typer.Option(metavar="FOLDER", help="Known authors' books: whom is each stretch like?"),
@@ -22,14 +33,10 @@ def scan(
     metadata: Metadata = None,
     **options: Any,
 ) -> None:
-    """With no theory given, look along a text for a change of hand."""
-    from runner.direct.scan.entry import scan as scan_text
-    from runner.report.direct.scan import wording
+    """With no theory given, look along a text for a change of hand, and list its seams."""
+    import runner
+    from runner.report.direct.scan.wording import OUT_FILES
 
-    check_out(out, wording.OUT_FILES, [file, candidates, metadata])
-    result = scan_text(file, candidates=candidates, shelf=shelf, metadata=metadata, **options)
-    show(result, wording.paragraphs, as_json)
-    if out is not None:
-        from runner.report.direct.scan.page import write_scan
-
-        show_page(write_scan(result, out))
+    check_out(out, OUT_FILES, [file, candidates, metadata, *(others or ())])
+    options |= {"candidates": candidates, "shelf": shelf, "metadata": metadata}
+    hand_over(runner.scan(file, others=others, window=window, **options), as_json, out)

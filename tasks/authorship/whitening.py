@@ -4,13 +4,15 @@ All works on inner products with the parts, so leaving authors out costs no pass
 """
 
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 import scipy  # loads a subpackage at its first use, which a worker that only reads is spared
 
-from tasks.arrays import FloatArray, IntArray
+from tasks.arrays import FloatArray, IntArray, Matrix
 
 RIDGE = 0.1
+Rows = TypeVar("Rows", FloatArray, Matrix)
 
 
 @dataclass(frozen=True)
@@ -57,3 +59,13 @@ def deviations(rows: FloatArray, groups: IntArray) -> FloatArray:
 
 def ridge(scatter: FloatArray) -> float:
     return RIDGE * float(scatter.diagonal().mean()) + 1e-9
+
+
+def shrinking(axes: Rows, kept: Rows) -> Rows:
+    """Orthonormal `axes`, scaled so that `shrink` keeps these shares of what lies along them."""
+    return axes * np.sqrt(1 - kept)[:, None]
+
+
+def shrink(rows: Rows, axes: Rows) -> Rows:
+    """Whitening along a few axes only, which can be stored without the parts that gave them."""
+    return rows - rows @ axes.T @ axes

@@ -1,56 +1,72 @@
 """One text and no theory: is there a change of hand, and where?"""
 
-from collections.abc import Iterable
-from dataclasses import replace
+import logging
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 from runner.direct.attribution.lineup import open_lineup
-from runner.direct.fitting_shelf import shelf_for
+from runner.direct.boundaries import find_boundaries
+from runner.direct.door import entry_point
+from runner.direct.fitting_shelf import NO_SHELF
+from runner.direct.library.measuring import Measuring
+from runner.direct.quoting import counted_noun, what_was_counted
 from runner.direct.scan.candidates import with_candidates
+from runner.direct.scan.others import scan_with_others
+from runner.direct.scan.places import find_seams, name_stretch
 from runner.direct.scan.result import Scan, Stretch, place
-from runner.io.document import Trace
+from runner.io.counting import Counting
 from runner.io.documents import open_document
-from runner.io.masks import resolve_cleaning
 from runner.io.reading import Reading
+from runner.io.texts import Text, Texts, as_text, name_of
 from runner.progress import showing_progress
 from tasks import defaults
+from tasks.authorship.books import Book
 from tasks.authorship.measures.frequent import cast_words
-from tasks.authorship.scan.finding import FEWEST_CURVE_WORDS, Finding, scan_alone, scan_on_shelf
-from tasks.authorship.scan.scanner import FEWEST_WORDS
+from tasks.authorship.scan import finding
+from tasks.authorship.scan.scanner import FEWEST_WORDS, WINDOW_WORDS
 from tasks.authorship.shelf import Shelf
-from tasks.authorship.texts import profile_tokens, shelf_tokens
+from tasks.authorship.texts import profile_counted
+from tasks.authorship.tokens import PRONOUN
 from tasks.coded import Coded
 from tasks.errors import InputError
+from tasks.features.vocabulary import check_count
+from tasks.significance.seams import FEATURES, WordCounts
 from tasks.text.language import language_warning
 
+log = logging.getLogger(__name__)
 
+_SMALLEST_WINDOW = 100
+_REMEDY = "For a verdict, give --others: texts of the same kind that each have one author."
+
+
+@entry_point(Counting)
 def scan(
-    path: str | Path,
+    path: Text,
     *,
-    candidates: str | Path | Iterable[str | Path] | None = None,
+    others: Texts | None = None,
+    window: int | None = None,
+    candidates: Texts | None = None,
     shelf: str | Path | None = None,
     metadata: str | Path | None = None,
-    diacritics: str = defaults.DIACRITICS,
-    spacy_model: str = defaults.SPACY_MODEL,
     **reading: Any,
 ) -> Scan:
-    """Look along a text for stretches that lack the habits of the rest.
+    """Look along a text for stretches that lack the habits of the rest, and for seams.
 
     A theory made by the scan cannot then be confirmed by `partition` on the same text.
 
     Args:
-        path: A file, or a folder whose files are the text's parts.
+        path: A file, a folder whose files are the text's parts, or a Document.
+        others: Texts of the same kind that each have one author. They serve in place of a shelf.
+        window: The words in a window. A stretch has at least four. A shelf needs 1,000.
         candidates: Books of known authors, as for `attribute`: whom does each stretch resemble?
-        shelf: A shipped shelf's name, or your own file. Chosen by the language if not given.
+        shelf: A shipped shelf's name, your own file, or `none`. Else the language chooses.
         metadata: A table of who wrote each of the candidates' files.
-        diacritics: `strip` drops accents and vowel points. No shelf fits then.
-        spacy_model: The pipeline for a layer that the file lacks.
-        **reading: The options of `read`, such as `language` and `layer`.
+        **reading: The options of `read`, and those that say what is counted, as in `distances`.
 
     Returns:
-        `changed`, and the `stretches` that made it true, strongest first. Where no shelf fits the
-        text, `changed` is None and `reason` says why. `curve` and `strongest` are always there.
+        `changed`, and the `stretches` that made it true. Without a shelf or others, `changed` is
+        None and `reason` says why. `seams`, `leading` stretches and `curve` are always there.
 
     Raises:
         InputError: A ValueError that names the file or option at fault.
@@ -68,78 +84,101 @@ def scan(
     """
     if metadata and not candidates:
         raise InputError("--metadata says who wrote the candidates' books. Give --candidates too.")
-    options, chosen, no_verdict = shelf_for(shelf, Reading(**reading), diacritics)
-    cleaning = resolve_cleaning(options, spacy_model=spacy_model, diacritics=diacritics)
-    document = open_document(Path(path), options, cleaning)
-    trace = document.trace(cleaning)
-    words = Coded.of(trace.words)
-    if len(words) < FEWEST_CURVE_WORDS:
-        raise InputError(
-            f"{path} has {len(words):,} words, too few to scan. A curve needs "
-            f"{FEWEST_CURVE_WORDS:,}, and a verdict {FEWEST_WORDS:,}."
-        )
+    source = as_text(path)
+    own_shelf = NO_SHELF if others else shelf
+    if others and shelf and str(shelf) != NO_SHELF and not candidates:
+        raise InputError("--others serve in place of a shelf. Leave out --shelf or --others.")
+    how = Measuring.choose(Counting.of(**reading), [source], shelf=own_shelf)
+    options = how.options
+    document = open_document(source, options, how.cleaning)
+    trace, book = document.trace(how.cleaning), how.book(document)
+    words, noun = Coded.of(trace.words), counted_noun(options.layer, how.cleaning)
+    size = _window(window, book.words, name_of(source), noun)
     lineup = None
     if candidates is not None:
         # Candidates are ranked by their words as written, whatever layer is scanned.
-        as_written = replace(options, layer=defaults.LAYER)
+        as_read = Reading(**{f.name: getattr(options, f.name) for f in fields(Reading)})
+        as_written = replace(as_read, layer=defaults.LAYER)
         lineup = open_lineup(candidates, as_written, metadata=metadata, shelf=shelf)
+
+    found, basis = None, how.no_shelf
+    if others:
+        found, basis = scan_with_others(book, others, how, size)
     with showing_progress("Scanning", 1):
-        if chosen:
-            tokens = shelf_tokens(document.text, chosen)
-            no_verdict = _misfit(document.text, tokens, chosen)
-        if chosen and chosen.scanner and not no_verdict:
-            found = scan_on_shelf(tokens, chosen.scanner).among(tokens, words)
-        else:
-            found = scan_alone(words, cast_words(options.language))
-    notes = [note for part in document.parts or [document] for note in part.warnings]
-    if no_verdict and options.layer == "word":
-        notes += filter(None, [language_warning(trace.words, options.language)])
-    curve = zip(found.starts.tolist(), found.stops.tolist(), found.curve.tolist(), strict=True)
+        if how.shelf and how.shelf.scanner and not (basis := _misfit(book, how.shelf, window)):
+            found, size = finding.scan_on_shelf(book.tokens, how.shelf.scanner), WINDOW_WORDS
+            basis = f"on a shelf of {how.shelf.scope}"
+        elif how.shelf and not basis:
+            basis = "The shelf has no statistics for a scan: it is old, or has too few long books."
+        found = found or finding.scan_alone(book, how.open, size, how.vocabulary.keep)
+        found, kinds = found.among(book.tokens, words), find_boundaries(document)
+        seams, boundaries = find_seams(trace, kinds, _counts(words, how))
+    no_verdict = found.threshold is None
+    if no_verdict and noun == "word" and (doubt := language_warning(trace.words, options.language)):
+        log.warning("%s", doubt)
+    edges = found.edges.tolist()
+    curve = zip(edges, edges[finding.CURVE_WINDOWS :], found.curve.tolist(), strict=False)
     result = Scan(
         name=document.name,
         words=len(words),
         changed=None if no_verdict else bool(found.flagged),
-        reason=no_verdict or _reason(found, chosen),
+        reason=f"{basis} {_REMEDY * (not others)}".strip() if no_verdict else _reason(found, basis),
         threshold=found.threshold and round(found.threshold, 4),
-        stretches=tuple(_stretch(trace, *run) for run in found.flagged),
-        strongest=_stretch(trace, *found.strongest),
-        curve=tuple(_stretch(trace, *run) for run in curve),
-        notes=tuple(notes),
+        window=size,
+        counted=what_was_counted([document], how.cleaning),
+        seams=seams,
+        leading=tuple(
+            name_stretch(trace, kinds, one, flagged=one in found.flagged) for one in found.stretches
+        ),
+        curve=tuple(Stretch(**place(trace, *at), score=round(score, 4)) for *at, score in curve),
+        boundaries=boundaries,
     )
     return with_candidates(result, trace, lineup) if lineup else result
 
 
-def _stretch(trace: Trace, start: int, stop: int, score: float) -> Stretch:
-    return Stretch(**place(trace, start, stop), score=round(score, 4))
+def _window(asked: int | None, words: int, name: str, noun: str) -> int:
+    if asked is not None:
+        check_count("--window", asked)
+        if asked < (least := max(_SMALLEST_WINDOW, -(-words // finding.MOST_WINDOWS))):
+            raise InputError(f"--window is {asked:,}. For this text, give {least:,} or more.")
+    window = int(asked or finding.usual_window(words))
+    if (most := words // finding.FEWEST_WINDOWS) < window:
+        remedy = f"Give --window {most} or less." if most >= _SMALLEST_WINDOW else "Give more text."
+        raise InputError(
+            f"{name} has {words:,} {noun}s, too few to scan: it takes {finding.FEWEST_WINDOWS} "
+            f"windows of {window:,}. {remedy}"
+        )
+    return window
 
 
-def _misfit(text: str, tokens: Coded, shelf: Shelf) -> str:
+def _counts(words: Coded, how: Measuring) -> WordCounts:
+    """Pronouns and titles follow the story, so they count as one word, unless the user chose."""
+    options, vocabulary = how.options, how.vocabulary
+    if options.masks is None and options.keep is None:
+        cast = cast_words(options.language)
+        words = words.map(lambda word: PRONOUN if word in cast else word)
+    return WordCounts(words, replace(vocabulary, features=vocabulary.features or FEATURES))
+
+
+def _misfit(book: Book, shelf: Shelf, window: int | None) -> str:
     """Why the shelf's threshold does not hold for this text, if it does not."""
-    if shelf.scanner is None:
-        return (
-            "The shelf has no statistics for a scan: it is older than the scan, or has too few "
-            f"books of {FEWEST_WORDS:,} words. `runner shelf build` makes a new one."
-        )
-    profile = profile_tokens(text, tokens, shelf)
-    if profile.words < FEWEST_WORDS:
-        return f"A verdict needs {FEWEST_WORDS:,} words, and the shelf counts {profile.words:,}."
-    if profile.fault:
-        return f"The text {profile.fault}."
-    if profile.words > shelf.scanner.most_words:
-        return (
-            f"The shelf's books set no threshold beyond {shelf.scanner.most_words:,} words. Scan "
-            "the text in parts."
-        )
-    return ""
+    assert shelf.scanner
+    if window not in (None, WINDOW_WORDS):
+        return f"The shelf's threshold is for windows of {WINDOW_WORDS:,} words."
+    if book.words < FEWEST_WORDS:
+        return f"A verdict needs {FEWEST_WORDS:,} words, and the shelf counts {book.words:,}."
+    if book.words > shelf.scanner.most_words:
+        return f"The shelf's books set no threshold beyond {shelf.scanner.most_words:,} words."
+    profile = profile_counted(book.tokens, book.verse, shelf)
+    return f"The text {profile.fault}." if profile.fault else ""
 
 
-def _reason(found: Finding, shelf: Shelf | None) -> str:
-    assert shelf is not None
+def _reason(found: finding.Finding, basis: str) -> str:
     count = len(found.flagged)
     passing = {0: "No stretch passes", 1: "One stretch passes"}.get(
         count, f"{count} stretches pass"
     )
     return (
         f"{passing} the threshold of {found.threshold:.2f}. It is set so that under 5% of "
-        f"single-author books of this length pass it, on a shelf of {shelf.scope}."
+        f"single-author texts of this length pass it, {basis}."
     )

@@ -21,15 +21,13 @@ def draw_jumps(axes: Axes, boundaries: Sequence[Seam], marks: dict[str, Sequence
         for seam in seams:
             axes.vlines(seam.at, 0, seam.jump, color=style.VERMILION, linewidth=width)
             axes.plot(seam.at, seam.jump, "o", color=style.VERMILION, markersize=5)
-            axes.annotate(
-                *(label, (seam.at, max(seam.jump, 0)), (0, 5)),
-                textcoords="offset points",
-                ha="center",
-                color=style.VERMILION,
-                size=8,
-            )
+            mark(axes, label, seam.at, max(seam.jump, 0), style.VERMILION)
     axes.set(ylim=(1.05 * min(0, *jumps), 1.2 * max(0, *jumps) or 1), ylabel="jump")
     axes.set_title("How much the wording changes at each boundary")
+
+
+def mark(axes: Axes, label: str, x: float, y: float, colour: str) -> None:
+    axes.annotate(label, (x, y), (0, 5), textcoords="offset points", ha="center", c=colour, size=8)
 
 
 def label_along(axes: Axes, places: Sequence[tuple[float, str]]) -> None:

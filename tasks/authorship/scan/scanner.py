@@ -1,16 +1,20 @@
 """What a scan needs of a shelf: how single-author books vary inside, and how high they score."""
 
+import itertools
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple
 
 import numpy as np
 
-from tasks.arrays import FloatArray, IntArray, Matrix
+from tasks.arrays import BoolArray, FloatArray, IntArray, Matrix
+from tasks.authorship.books import Book
+from tasks.authorship.measures.protocol import hold_out
 from tasks.authorship.profiles import CodedText
-from tasks.authorship.scan.stretches import Search, turned_away
+from tasks.authorship.scan.stretches import Search, turned_away, window_edges
 from tasks.authorship.tokens import MARKS
+from tasks.authorship.whitening import shrink, shrinking
 from tasks.coded import Coded
 
 WINDOW_WORDS = 1000
@@ -28,30 +32,21 @@ _AIMED_AT = 0.01
 _GROWTH, _REACH = 0.1, 4
 
 
-class Authored(Protocol):
-    @property
-    def author(self) -> str: ...
-    @property
-    def tokens(self) -> Iterable[str]: ...
-
-
-@dataclass(frozen=True)
-class Whitening:
+class Frame(NamedTuple):
     """It centres windows on the average book, and shrinks what changes inside any book."""
 
     mean: Matrix
     scale: Matrix
     axes: Matrix
 
-    def __call__(self, roots: Matrix) -> FloatArray:
-        scores = (roots - self.mean) / self.scale
-        return (scores - scores @ self.axes.T @ self.axes).astype(np.float64)
+    def rows(self, roots: Matrix) -> FloatArray:
+        return shrink((roots - self.mean) / self.scale, self.axes).astype(np.float64)
 
 
 @dataclass(frozen=True)
 class Scanner:
     features: list[str]
-    whitening: Whitening
+    frame: Frame
     words: list[int]
     """Rising lengths of text, and in `thresholds` the score that flags a text of each."""
     thresholds: list[float]
@@ -65,28 +60,30 @@ class Scanner:
         return float(within * max(words / self.words[-1], 1) ** _GROWTH)
 
 
-def window_roots(text: CodedText, size: int = WINDOW_WORDS) -> tuple[IntArray, Matrix]:
+def window_roots(text: CodedText) -> tuple[IntArray, Matrix]:
     """The edges of equal windows that cover the text, and the roots of their counts."""
-    edges = np.linspace(0, text.words, text.words // size + 1).astype(np.int64)
+    edges = window_edges(text.words, WINDOW_WORDS)
     rates = [text.rates(start, n) for start, n in zip(edges[:-1], np.diff(edges), strict=True)]
-    return edges, np.sqrt(size * np.array(rates, dtype=np.float32).reshape(-1, text.width))
+    return edges, np.sqrt(WINDOW_WORDS * np.array(rates, dtype=np.float32).reshape(-1, text.width))
 
 
-def learn_scanner(books: Sequence[Authored]) -> Scanner | None:
+def learn_scanner(books: Sequence[Book]) -> Scanner | None:
     """None if too few books are long enough to set a threshold."""
-    texts = [(book.author, Coded.of(book.tokens)) for book in books]
-    texts = [(name, t) for name, t in texts if (~t.among(MARKS)).sum() >= FEWEST_WORDS]
-    authors = np.unique([name for name, _ in texts], return_inverse=True)[1]
+    books = [book for book in books if book.words >= FEWEST_WORDS]
+    authors = np.unique([book.author for book in books], return_inverse=True)[1]
     if not _enough(authors):
         return None
-    features = _candidates([tokens for _, tokens in texts])
-    roots = [window_roots(CodedText.of(tokens, features))[1] for _, tokens in texts]
+    features = _candidates([book.tokens for book in books])
+    roots = [window_roots(CodedText.of(book.tokens, features))[1] for book in books]
+
+    def fit(known: BoolArray) -> tuple[IntArray, Frame]:
+        return _fit(list(itertools.compress(roots, known)), features)
+
     held_out: dict[int, list[tuple[int, float]]] = {length: [] for length in _LENGTHS}
-    for fold in np.unique(authors % _FOLDS):
-        held = authors % _FOLDS == fold
-        columns, whitening = _fit([roots[book] for book in np.flatnonzero(~held)], features)
+    folds = authors % _FOLDS
+    for held, (columns, frame) in hold_out(fit, folds, [[fold] for fold in np.unique(folds)]):
         for book in np.flatnonzero(held).tolist():
-            rows = whitening(roots[book][:, columns])
+            rows = frame.rows(roots[book][:, columns])
             for length in (length for length in _LENGTHS if length <= len(rows)):
                 held_out[length] += [
                     (book, Search(rows[start : start + length], turned_away).best().score)
@@ -97,10 +94,10 @@ def learn_scanner(books: Sequence[Authored]) -> Scanner | None:
         for length, found in held_out.items()
         if _enough(authors[[book for book, _ in found[::_PIECES]]])
     }
-    columns, whitening = _fit(roots, features)
+    columns, frame = _fit(roots, features)
     # A longer text has more stretches in which to go wrong.
     thresholds = np.maximum.accumulate(list(levels.values())).round(3).tolist()
-    return Scanner([features[column] for column in columns], whitening, list(levels), thresholds)
+    return Scanner([features[column] for column in columns], frame, list(levels), thresholds)
 
 
 def _enough(authors: IntArray) -> bool:
@@ -137,7 +134,7 @@ def _commonest(counts: FloatArray | IntArray, most: int) -> IntArray:
     return np.argsort(-counts, kind="stable")[: min(most, np.count_nonzero(counts))]
 
 
-def _fit(books: Sequence[Matrix], features: Sequence[str]) -> tuple[IntArray, Whitening]:
+def _fit(books: Sequence[Matrix], features: Sequence[str]) -> tuple[IntArray, Frame]:
     from sklearn.utils.extmath import randomized_svd
 
     means = np.array([book.mean(axis=0) for book in books])
@@ -153,5 +150,5 @@ def _fit(books: Sequence[Matrix], features: Sequence[str]) -> tuple[IntArray, Wh
     within = np.concatenate(changes)
     scale = np.maximum(np.linalg.norm(within, axis=0), 0.01)
     _, spreads, axes = randomized_svd(within / scale, _AXES, random_state=0)
-    axes *= np.sqrt(1 - 1 / np.sqrt(1 + spreads**2))[:, None]
-    return columns, Whitening(means[:, columns].mean(axis=0), scale, axes)
+    axes = shrinking(axes, 1 / np.sqrt(1 + spreads**2))
+    return columns, Frame(means[:, columns].mean(axis=0), scale, axes)

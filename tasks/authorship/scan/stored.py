@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from tasks.authorship.scan.scanner import FEWEST_WORDS, Scanner, Whitening
+from tasks.authorship.scan.scanner import FEWEST_WORDS, Frame, Scanner
 
 _STEPS = 127
 
@@ -38,19 +38,19 @@ class StoredScanner(BaseModel):
         steps = np.frombuffer(base64.b64decode(self.axes), np.int8).reshape(-1, len(self.features))
         axes = steps * np.array(self.peaks)[:, None] / _STEPS
         arrays = (np.array(values, dtype=np.float32) for values in (self.mean, self.scale, axes))
-        return Scanner(self.features, Whitening(*arrays), self.words, self.thresholds)
+        return Scanner(self.features, Frame(*arrays), self.words, self.thresholds)
 
 
 def dump_scanner(scanner: Scanner) -> dict[str, Any]:
-    whitening = scanner.whitening
-    peaks = np.abs(whitening.axes).max(axis=1).astype(float)
-    steps = np.round(whitening.axes / np.maximum(peaks, 1e-9)[:, None] * _STEPS).astype(np.int8)
+    frame = scanner.frame
+    peaks = np.abs(frame.axes).max(axis=1).astype(float)
+    steps = np.round(frame.axes / np.maximum(peaks, 1e-9)[:, None] * _STEPS).astype(np.int8)
     return {
         "words": scanner.words,
         "thresholds": scanner.thresholds,
         "features": scanner.features,
-        "mean": whitening.mean.astype(float).round(4).tolist(),
-        "scale": whitening.scale.astype(float).round(4).tolist(),
+        "mean": frame.mean.astype(float).round(4).tolist(),
+        "scale": frame.scale.astype(float).round(4).tolist(),
         "peaks": peaks.round(5).tolist(),
         "axes": base64.b64encode(steps.tobytes()).decode(),
     }

@@ -1,6 +1,6 @@
 """Score every run of windows against the rest of the text."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -32,7 +32,7 @@ Score = Callable[[Products], FloatArray]
 
 
 def turned_away(products: Products) -> FloatArray:
-    """One minus the cosine of the two sides, for windows that are centred on a shelf.
+    """One minus the cosine of the two sides, for windows that are centred on other books.
 
     A new scene adds to an author's habits, which leaves the cosine high. A new hand lacks them.
     """
@@ -76,20 +76,34 @@ class Search:
         whole = self._places[stop - 1] - self._places[start] == length - 1
         return np.where(whole, self._score(Products(inside, outside, across, size)), -np.inf)
 
-    def best(self) -> Run:
-        """The strongest stretch of at most half the windows."""
+    def best(self, taken: Sequence[Run] = ()) -> Run:
+        """The strongest stretch of at most half the windows that lies clear of those `taken`."""
         best = Run(0, 0, -np.inf)
         for length in range(FEWEST_WINDOWS, len(self._places) // 2 + 1):
             scores = self.scores(length)
+            starts = self._places[: len(scores)]
+            for run in taken:
+                scores[(starts < run.stop) & (starts + length > run.start)] = -np.inf
             if scores.max() > best.score:
-                start = int(self._places[scores.argmax()])
+                start = int(starts[scores.argmax()])
                 best = Run(start, start + length, float(scores.max()))
         return best
 
 
-def strongest_runs(rows: FloatArray, score: Score) -> Iterator[Run]:
-    """The strongest stretch, then the strongest in what is left without it, and so on."""
-    places = np.arange(len(rows))
-    while (run := Search(rows[places], score, places).best()).stop:
-        yield run
+def strongest_runs(rows: FloatArray, score: Score, threshold: float, count: int) -> list[Run]:
+    """All that pass the threshold, and then others up to `count`.
+
+    One that passes is taken out before the search goes on, or it would blur the rest.
+    """
+    places, passed, others = np.arange(len(rows)), list[Run](), list[Run]()
+    while (run := (search := Search(rows[places], score, places)).best()).score > threshold:
+        passed.append(run)
         places = places[(places < run.start) | (places >= run.stop)]
+    while len(passed + others) < count and (run := search.best(others)).stop:
+        others.append(run)
+    return sorted(passed + others, key=lambda run: -run.score)
+
+
+def window_edges(words: int, window: int) -> IntArray:
+    """Of equal windows that cover a text, each of `window` words or a few more."""
+    return np.linspace(0, words, words // window + 1).astype(np.int64)

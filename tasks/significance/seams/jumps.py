@@ -6,13 +6,14 @@ import numpy as np
 from scipy import sparse
 
 from tasks.arrays import FloatArray, IntArray
+from tasks.authorship.whitening import shrink, shrinking
 from tasks.significance.seams.pieces import WordCounts
 
 _PART_WORDS = 250
 _AXES = 5
 _REACH = 0.15
 """Text this share of the whole away from a boundary weighs 1/e of that beside it."""
-_GROWTH = 1.15
+_GROWTH = 1.3
 """At 1, a novel's first chapters came out on top too often: openings are unlike what follows."""
 _TINY = 1e-9
 
@@ -82,7 +83,7 @@ def _products(text: WordCounts, bounds: IntArray) -> FloatArray:
     steps = np.diff(shares @ rows, axis=0) / np.sqrt(1 / sizes[1:] + 1 / sizes[:-1])[:, None]
     _, spreads, axes = np.linalg.svd(steps, full_matrices=False)
     if len(spreads) > 2 * _AXES and spreads[_AXES] > _TINY:
-        rows -= (rows @ axes[:_AXES].T * (1 - spreads[_AXES] / spreads[:_AXES])) @ axes[:_AXES]
+        rows = shrink(rows, shrinking(axes[:_AXES], spreads[_AXES] / spreads[:_AXES]))
     rows /= np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1)
     rows *= np.sqrt(text.features * _PART_WORDS / lengths)
 

@@ -32,7 +32,7 @@ def test_a_jump_is_the_sum_over_pairs_of_different_pieces():
     left, right = range(at), range(at, 12)
     size = weights[:at].sum() * weights[at:].sum() / weights.sum()
     square = mean(left, left) + mean(right, right) - 2 * mean(left, right)
-    assert jumps.curve()[at - 1] == pytest.approx(square * size**1.15, rel=1e-4)
+    assert jumps.curve()[at - 1] == pytest.approx(square * size**1.3, rel=1e-4)
 
 
 @pytest.mark.parametrize("lengths", [(), (1,), (5,), (20,), (3, 8)])
