@@ -1,11 +1,12 @@
 import pandas as pd
 import pytest
 
-from runner import InputError
+from runner import InputError, text
 from runner.direct.scan.entry import scan
 from runner.io.documents import read
 from tests.browser import open_page
-from tests.runner.direct.texts import lines_of, run, run_json
+from tests.runner.direct.test_seams import book
+from tests.runner.direct.texts import lines_of, run, run_json, write_book
 
 
 def passage(shared, name, start, lines):
@@ -65,6 +66,9 @@ def test_a_foreign_stretch_is_placed_named_and_drawn(books, tmp_path):
         ("short", {}, "A verdict needs 10,000 words"),
         ("joint", {"language": "sco"}, "no shelf for the language sco"),
         ("joint", {"diacritics": "strip"}, "none fits --diacritics strip"),
+        ("joint", {"shelf": "none"}, "No shelf is used"),
+        ("joint", {"window": 500}, "for windows of 1,000 words"),
+        ("joint", {"tokens": "char", "n": 3}, "none fits --tokens char"),
         ("joint", {"shelf": "en-1"}, "no statistics for a scan"),
     ],
 )
@@ -86,15 +90,90 @@ def test_a_text_unlike_the_shelf_gets_no_verdict(tmp_path):
     assert "cannot then be confirmed" in said
 
 
-def test_an_editions_layer_is_scanned_and_cited(shared):
-    result = scan(shared / "editions/osis/Gen.xml", language="he", layer="lemma")
-    assert result.changed is None
-    assert (result.curve[0].from_, result.curve[-1].to) == ("Gen 1:1", "Gen 50:26")
+def test_isaiah_40_is_the_first_seam_and_both_sides_can_be_read(shared, tmp_path):
+    result = scan(read(shared / "editions/osis/Isa.xml", language="he", layer="lemma"))
+    assert (result.changed, result.seams[0].reference) == (None, "Isa 40:1")
+    assert (result.curve[0].from_, result.curve[-1].to) == ("Isa 1:1", "Isa 66:24")
+    assert len(result.seams) > 2 < len(result.leading) and "each part counts" in result.counted
+    with open_page(result.save(tmp_path).as_uri()) as page:
+        assert "changes most at Isa 40." in page.inner_text("#verdict")
+        page.locator("#seams button").first.click()
+        assert page.text_content(".edge bdi") == "Isa 40:1"
+        assert "Isa 39:8" in page.inner_text("#reader")
+        links = page.locator("a[href^='./']").all_inner_texts()
+        assert "seams.csv" in links and all((tmp_path / name).is_file() for name in links)
+        assert page.errors == page.blocked == []
 
 
-def test_bad_input_is_refused(tmp_path):
-    (tmp_path / "a.txt").write_text("\n".join(lines_of("Ann_1", 1000)))
-    with pytest.raises(InputError, match="1,000 words, too few"):
-        scan(tmp_path / "a.txt")
-    with pytest.raises(InputError, match="Give --candidates too"):
-        scan(tmp_path / "a.txt", metadata="who.csv")
+@pytest.fixture(scope="module")
+def others(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("others")
+    for author in "CDEFGHIJKLMN":
+        write_book(folder, f"{author}_1", 6000)
+    return folder
+
+
+def test_others_give_a_verdict_that_names_the_chapters(others, tmp_path):
+    (tmp_path / "a.txt").write_text(book("A" * 12 + "B" * 8 + "A" * 10))
+    found = run_json("scan", tmp_path / "a.txt", "--others", others, "--out", tmp_path / "out")
+    assert [one["name"] for one in found["stretches"]] == ["Chapter 13 to Chapter 20"]
+    seams = sorted(found["seams"][:2], key=lambda seam: seam["at"])
+    assert [(round(seam["at"], 2), seam["reference"]) for seam in seams] == [
+        (0.4, "line 217"),
+        (0.67, "line 361"),
+    ]
+    with open_page((tmp_path / "out/report.html").as_uri()) as page:
+        assert "part of a.txt: Chapter 13 to Chapter 20." in page.inner_text(".answer")
+        page.locator("#stretches button").first.click()
+        assert page.inner_text(".edge .quoted") == "Chapter 13"
+        assert "The edge" in page.inner_text("#reader-note")
+    assert scan(text(book("A" * 30)), others=others).changed is False
+
+
+def test_the_text_itself_and_short_texts_are_no_others(tmp_path):
+    for name, words in {"A_1": 8000, "B_1": 8000, "C_1": 8000, "D_1": 1000}.items():
+        write_book(tmp_path, name, words)
+    result = scan(tmp_path / "A_1.txt", others=tmp_path)
+    assert result.changed is None and "needs 3 other texts of 2,000 words" in result.reason
+    assert [note.rpartition(": ")[2] for note in result.notes[-2:]] == ["A_1.", "D_1."]
+
+
+def test_others_in_another_language_give_no_verdict(others):
+    foreign = text(book("A" * 30).replace("k", "x"))
+    assert "lack most of this text's words" in scan(foreign, others=others).reason
+
+
+def test_a_list_of_tokens_has_seams_and_takes_a_window():
+    words = " ".join(lines_of("Ann_1", 3000) + lines_of("Bob_1", 2000)).split()
+    for whole in (text(words), text(" ".join(words))):
+        result = scan(whole, window=100)
+        assert result.curve[0].words == 500
+        assert result.seams[0].at == pytest.approx(0.6, abs=0.015)
+
+
+def test_only_the_words_to_keep_are_counted():
+    """The two halves use the words on the list alike, and a third part does not."""
+    kept = "bak bek bik bok buk dak dek dik".split()
+    swap = dict(zip(kept, kept[::-1], strict=True))
+    words = " ".join(lines_of("Ann_1", 12_000)).split()
+    words[:6000] = [word if word in kept else word + "s" for word in words[:6000]]
+    words[9000:] = [swap.get(word, word) for word in words[9000:]]
+    every, few = (scan(text(words), keep=keep) for keep in (None, kept))
+    assert (every.seams[0].at, few.seams[0].at) == pytest.approx((0.5, 0.75), abs=0.03)
+    assert few.strongest.start == pytest.approx(0.75, abs=0.03)
+
+
+@pytest.mark.parametrize(
+    ("words", "options", "message"),
+    [
+        (900, {}, "900 words, too few.*Give more text"),
+        (1500, {}, "1,500 words, too few.*window 150 or less"),
+        (3000, {"window": 20}, "100 or more"),
+        (3000, {"window": 2.5}, "whole number"),
+        (3000, {"metadata": "who.csv"}, "Give candidates too"),
+        (3000, {"others": "some", "shelf": "en"}, "in place of a shelf"),
+    ],
+)
+def test_bad_input_is_refused(words, options, message):
+    with pytest.raises(InputError, match=message):
+        scan(text("\n".join(lines_of("Ann_1", words))), **options)

@@ -1,18 +1,21 @@
+import functools
 import itertools
 import json
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from tasks.authorship.scan.finding import align, scan_alone, scan_on_shelf
+from tasks.authorship.books import Book
+from tasks.authorship.measures import open_measure
+from tasks.authorship.scan.finding import align, scan_alone, scan_among, scan_on_shelf
 from tasks.authorship.scan.scanner import learn_scanner
 from tasks.authorship.scan.stored import StoredScanner, dump_scanner
-from tasks.authorship.scan.stretches import Search, moved_away, turned_away
+from tasks.authorship.scan.stretches import Search, moved_away, strongest_runs, turned_away
 from tasks.coded import Coded
 
 KINDS = [f"w{number}" for number in range(120)]
+likeness = functools.partial(open_measure, "likeness", language="en")
 
 
 def written(author, title, words):
@@ -29,7 +32,7 @@ def text(*pieces):
 
 def books(authors, words):
     return [
-        SimpleNamespace(author=str(author), tokens=text((author, title, words)))
+        Book.of_words(str(author), str(title), text((author, title, words)))
         for author, title in itertools.product(range(authors), range(2))
     ]
 
@@ -67,7 +70,7 @@ def test_unseen_authors_are_seldom_flagged(scanner):
 def test_a_foreign_stretch_is_placed_between_window_edges(scanner, start):
     found = scan_on_shelf(text((50, 0, start), (51, 0, 7_300), (50, 1, 40_000 - start)), scanner)
     (run,) = found.flagged
-    assert run[:2] == pytest.approx((start, start + 7_300), abs=250)
+    assert (run.start, run.stop) == pytest.approx((start, start + 7_300), abs=250)
     assert run.score > found.threshold
 
 
@@ -78,14 +81,72 @@ def test_two_hands_are_both_found_and_the_stronger_comes_first(scanner):
     assert first.score > second.score
 
 
+def book(*pieces):
+    return Book.of_words("", "", text(*pieces), spelt=False)
+
+
 def test_without_a_shelf_the_stretch_is_placed_and_never_flagged():
-    found = scan_alone(text((50, 0, 6_000), (51, 0, 3_000), (50, 1, 6_000)))
-    assert found.strongest[:2] == pytest.approx((6_000, 9_000), abs=300)
-    assert (found.threshold, found.flagged) == (None, ())
+    found = scan_alone(book((50, 0, 6_000), (51, 0, 3_000), (50, 1, 6_000)), likeness, 200)
+    best = found.stretches[0]
+    assert (best.start, best.stop) == pytest.approx((6_000, 9_000), abs=300)
+    assert best.earliest_start <= 6_000 <= best.latest_start < best.earliest_stop
+    assert (found.threshold, found.flagged, len(found.stretches)) == (None, (), 3)
 
 
-def test_one_word_repeated_scores_nothing():
-    assert scan_alone(Coded.of(["la"] * 3000)).strongest.score == pytest.approx(0, abs=1e-6)
+@pytest.mark.parametrize("seed", range(8))
+def test_stretches_lie_apart_and_the_strongest_comes_first(seed):
+    rng = np.random.default_rng(seed)
+    rows = rng.normal(0.3, 1, (rng.integers(10, 60), 20))
+    runs = strongest_runs(rows, turned_away, rng.choice([1, 2, np.inf]), 3)
+    assert [run.score for run in runs] == sorted((run.score for run in runs), reverse=True)
+    assert runs and all(a.stop <= b.start for a, b in itertools.pairwise(sorted(runs)))
+
+
+def test_other_texts_set_a_threshold_that_holds_though_they_are_shorter():
+    others = [book((author, 0, 3_000)) for author in range(16)]
+    clean = [book((author, 0, 8_000)) for author in range(100, 120)]
+    joint = [book((a, 0, 3_000), (a + 1, 0, 2_000), (a, 1, 3_000)) for a in range(200, 210)]
+    flagged = [bool(one.flagged) for one in scan_among(clean + joint, others, likeness, 200)]
+    assert sum(flagged[:20]) <= 1 and sum(flagged[20:]) >= 9
+
+
+def test_no_other_text_is_scored_on_a_scale_that_saw_it():
+    scored = []
+
+    class Watched:
+        def __init__(self, books):
+            self.books, self.measure = books, likeness(books)
+
+        def fit(self, known, authors):
+            scale, seen = self.measure.fit(known, authors), {self.books[at].title for at in known}
+            rows = scale.rows
+
+            def watch(texts):
+                scored.append((self.books[texts[0]].title, seen))
+                return rows(texts)
+
+            scale.rows = watch
+            return scale
+
+    others = [Book.of_words("", str(at), text((at, 0, 4_000)), spelt=False) for at in range(4)]
+    scan_among([book((9, 0, 2_000))], others, Watched, 200)
+    assert {title for title, _ in scored} == {"", *"0123"}
+    assert all(seen == {*"0123"} - {title} for title, seen in scored)
+
+
+def test_the_shelfs_threshold_holds_for_moods_that_none_of_its_authors_has():
+    """A fit learns to ignore its own books' changes of mood, so they would score too low."""
+
+    def moody(author):
+        rng = np.random.default_rng(author)
+        habits = rng.lognormal(0, 0.3, len(KINDS)) / np.arange(5, 125)
+        moods = habits, habits * rng.lognormal(0, 0.4, len(KINDS))
+        halves = [rng.choice(len(KINDS), 10_000, p=p / p.sum()) for p in moods]
+        return Coded(KINDS, np.concatenate(halves))
+
+    scanner = learn_scanner([Book.of_words(str(at), "", moody(at)) for at in range(12)])
+    flagged = [scan_on_shelf(moody(at), scanner).flagged for at in range(100, 140)]
+    assert sum(map(bool, flagged)) <= 2
 
 
 def test_the_threshold_never_falls_with_length(scanner):
