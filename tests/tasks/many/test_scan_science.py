@@ -8,6 +8,7 @@ from pydantic import ValidationError
 
 from tasks.authorship.books import Book
 from tasks.authorship.measures import open_measure
+from tasks.authorship.scan import scanner as learning
 from tasks.authorship.scan.finding import align, scan_alone, scan_among, scan_on_shelf
 from tasks.authorship.scan.scanner import learn_scanner
 from tasks.authorship.scan.stored import StoredScanner, dump_scanner
@@ -134,19 +135,28 @@ def test_no_other_text_is_scored_on_a_scale_that_saw_it():
     assert all(seen == {*"0123"} - {title} for title, seen in scored)
 
 
-def test_the_shelfs_threshold_holds_for_moods_that_none_of_its_authors_has():
-    """A fit learns to ignore its own books' changes of mood, so they would score too low."""
+def test_no_book_of_a_shelf_is_scored_by_a_fit_that_saw_its_author(monkeypatch):
+    """A book's number of windows says who wrote it."""
+    shelf = [
+        Book.of_words(str(author), "", text((author, title, 1000 * (10 + 2 * author + title))))
+        for author, title in itertools.product(range(8), range(2))
+    ]
+    fit, scored = learning._fit, []
 
-    def moody(author):
-        rng = np.random.default_rng(author)
-        habits = rng.lognormal(0, 0.3, len(KINDS)) / np.arange(5, 125)
-        moods = habits, habits * rng.lognormal(0, 0.4, len(KINDS))
-        halves = [rng.choice(len(KINDS), 10_000, p=p / p.sum()) for p in moods]
-        return Coded(KINDS, np.concatenate(halves))
+    def watched(known, features):
+        columns, frame = fit(known, features)
 
-    scanner = learn_scanner([Book.of_words(str(at), "", moody(at)) for at in range(12)])
-    flagged = [scan_on_shelf(moody(at), scanner).flagged for at in range(100, 140)]
-    assert sum(map(bool, flagged)) <= 2
+        class Watched(learning.Frame):
+            def rows(self, roots):
+                scored.append((len(roots), {len(book) // 2 for book in known}))
+                return super().rows(roots)
+
+        return columns, Watched(*frame)
+
+    monkeypatch.setattr(learning, "_fit", watched)
+    learn_scanner(shelf)
+    assert sorted(windows for windows, _ in scored) == list(range(10, 26))
+    assert not any(windows // 2 in seen for windows, seen in scored)
 
 
 def test_the_threshold_never_falls_with_length(scanner):
