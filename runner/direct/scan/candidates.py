@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from runner.direct.attribution.lineup import Lineup
-from runner.direct.scan.result import Resemblance, Scan, Stretch, Window, place, written
+from runner.direct.quoting import written
+from runner.direct.scan.result import Resemblance, Scan, Stretch, Window, place
 from runner.io.document import Trace
 
 _WINDOW_WORDS = 5000

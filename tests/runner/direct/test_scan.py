@@ -153,7 +153,7 @@ def test_a_list_of_tokens_has_seams_and_takes_a_window():
 
 def test_only_the_words_to_keep_are_counted():
     """The two halves use the words on the list alike, and a third part does not."""
-    kept = "bak bek bik bok buk dak dek dik".split()
+    kept = ["bak", "bek", "bik", "bok", "buk", "dak", "dek", "dik"]
     swap = dict(zip(kept, kept[::-1], strict=True))
     words = " ".join(lines_of("Ann_1", 12_000)).split()
     words[:6000] = [word if word in kept else word + "s" for word in words[:6000]]
