@@ -1,7 +1,6 @@
 """A text as it is written, for people to read: its lines, and what was counted in it."""
 
 import functools
-import itertools
 import math
 import re
 from collections.abc import Sequence
@@ -125,13 +124,6 @@ def what_was_counted(documents: Sequence[Document], cleaning: Cleaning) -> str:
     sentence = f"Counts are of all {noun}s."
     if dropped:
         sentence = f"Counts are of the {noun}s that are left without {' and '.join(dropped)}."
-    if layer != "word" and any(map(_has_morphemes, documents)):
+    if any(document.counts_morphemes for document in documents):
         sentence += " The edition divides words into parts, such as prefixes, and each part counts."
     return sentence
-
-
-def _has_morphemes(document: Document) -> bool:
-    """Each part of a divided word is a token, with the whole word as its form."""
-    forms = [passage.layers.get("word", ()) for passage in document.passages[:50]]
-    repeats = sum(one == other for each in forms for one, other in itertools.pairwise(each))
-    return repeats > 0.05 * sum(map(len, forms))

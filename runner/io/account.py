@@ -35,6 +35,7 @@ class Account:
     warnings: tuple[str, ...]
     marks: bool = False
     """Whether punctuation marks are among the words."""
+    morphemes: bool = False
     idle_field: bool = False
     """Whether a field was named, and this file has none."""
 
@@ -83,6 +84,7 @@ def account_of(
         left_out=document.left_out,
         silent=tuple(name for name in reading.speaker if speaker_key(name) not in heard),
         warnings=(*document.warnings, *(f"{document.name}: {line}" for line in doubts if line)),
+        morphemes=document.counts_morphemes,
         marks=bool(cleaning and cleaning.punctuation),
         idle_field=bool(reading.field) and document.format not in ("json", "table"),
     )
@@ -111,6 +113,7 @@ def _sentence(accounts: Sequence[Account]) -> str:
         line += " (from spaCy)"
     if first.words is not None:
         line += f", {sum(account.words or 0 for account in accounts):,} words"
+        line += " and parts of words" if first.morphemes else ""
         line += " and marks" if first.marks else ""
         line += f" without {' and '.join(first.without)}" if first.without else ""
     left_out: Counter[str] = Counter()

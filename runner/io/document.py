@@ -67,6 +67,14 @@ class Document:
         found = {name for passage in tagged for name, row in passage.layers.items() if any(row)}
         return tuple(name for name in LAYERS if name == "word" or name in found)
 
+    @property
+    def counts_morphemes(self) -> bool:
+        """Each part of a divided word is then a token, with the whole word as its form."""
+        passages = self.passages[:50] if self.reading.layer != "word" else ()
+        forms = [passage.layers.get("word", ()) for passage in passages]
+        repeats = sum(one == other for each in forms for one, other in itertools.pairwise(each))
+        return repeats > 0.05 * sum(map(len, forms))
+
     def needs_tagging(self, cleaning: Cleaning) -> bool:
         """Whether the layer that was asked for must come from spaCy."""
         layer = self.reading.layer

@@ -37,6 +37,7 @@ from tasks.text.language import language_warning
 log = logging.getLogger(__name__)
 
 _SMALLEST_WINDOW = 100
+_TOO_REMOTE = 1.2  # one passage of a novel in twelve is just past 1
 _REMEDY = "For a verdict, give --others: texts of the same kind that each have one author."
 
 
@@ -105,11 +106,9 @@ def scan(
     if others:
         found, basis = scan_with_others(book, others, how, size)
     with showing_progress("Scanning", 1):
-        if how.shelf and how.shelf.scanner and not (basis := _misfit(book, how.shelf, window)):
-            found, size = finding.scan_on_shelf(book.tokens, how.shelf.scanner), WINDOW_WORDS
-            basis = f"on a shelf of {how.shelf.scope}"
-        elif how.shelf and not basis:
-            basis = "The shelf has no statistics for a scan: it is old, or has too few long books."
+        if how.shelf:
+            found, basis = _scan_with_shelf(book, how.shelf, window)
+            size = WINDOW_WORDS if found else size
         found = found or finding.scan_alone(book, how.open, size, how.vocabulary.keep)
         found, kinds = found.among(book.tokens, words), find_boundaries(document)
         seams, boundaries = find_seams(trace, kinds, _counts(words, how))
@@ -160,17 +159,28 @@ def _counts(words: Coded, how: Measuring) -> WordCounts:
     return WordCounts(words, replace(vocabulary, features=vocabulary.features or FEATURES))
 
 
-def _misfit(book: Book, shelf: Shelf, window: int | None) -> str:
-    """Why the shelf's threshold does not hold for this text, if it does not."""
-    assert shelf.scanner
+def _scan_with_shelf(
+    book: Book, shelf: Shelf, window: int | None
+) -> tuple[finding.Finding | None, str]:
+    """What was found and on what it rests; or None, and why the shelf's threshold does not hold."""
+    if (scanner := shelf.scanner) is None:
+        return None, "The shelf has no statistics for a scan: it is old, or has too few long books."
     if window not in (None, WINDOW_WORDS):
-        return f"The shelf's threshold is for windows of {WINDOW_WORDS:,} words."
+        return None, f"The shelf's threshold is for windows of {WINDOW_WORDS:,} words."
     if book.words < FEWEST_WORDS:
-        return f"A verdict needs {FEWEST_WORDS:,} words, and the shelf counts {book.words:,}."
-    if book.words > shelf.scanner.most_words:
-        return f"The shelf's books set no threshold beyond {shelf.scanner.most_words:,} words."
-    profile = profile_counted(book.tokens, book.verse, shelf)
-    return f"The text {profile.fault}." if profile.fault else ""
+        return None, f"A verdict needs {FEWEST_WORDS:,} words, and the shelf counts {book.words:,}."
+    if book.words > scanner.most_words:
+        return None, f"The shelf's books set no threshold beyond {scanner.most_words:,} words."
+    if (profile := profile_counted(book.tokens, book.verse, shelf)).fault:
+        return None, f"The text {profile.fault}."
+    found = finding.scan_on_shelf(book.tokens, scanner)
+    # All parts of a play point the same way from the average novel, whoever wrote them.
+    if profile.remoteness > _TOO_REMOTE and not found.flagged:
+        return None, (
+            "The text is of another kind than the shelf's books, as plays and essays are beside "
+            "novels. There the shelf misses nearly every second hand."
+        )
+    return found, f"on a shelf of {shelf.scope}"
 
 
 def _reason(found: finding.Finding, basis: str) -> str:

@@ -90,6 +90,13 @@ def test_a_text_unlike_the_shelf_gets_no_verdict(tmp_path):
     assert "cannot then be confirmed" in said
 
 
+def test_the_novels_shelf_does_not_clear_essays(shared):
+    known = shared / "problems/federalist/known"
+    papers = [f"Hamilton_{n}" for n in range(21, 28)] + [f"Madison_{n}" for n in range(41, 44)]
+    result = scan(text("\n\n".join(read(known / f"{name}.txt").text for name in papers)))
+    assert result.changed is None and "another kind" in result.reason
+
+
 def test_isaiah_40_is_the_first_seam_and_both_sides_can_be_read(shared, tmp_path):
     result = scan(read(shared / "editions/osis/Isa.xml", language="he", layer="lemma"))
     assert (result.changed, result.seams[0].reference) == (None, "Isa 40:1")
@@ -135,7 +142,7 @@ def test_the_text_itself_and_short_texts_are_no_others(tmp_path):
         write_book(tmp_path, name, words)
     result = scan(tmp_path / "A_1.txt", others=tmp_path)
     assert result.changed is None and "needs 3 other texts of 2,000 words" in result.reason
-    assert [note.rpartition(": ")[2] for note in result.notes[-2:]] == ["A_1.", "D_1."]
+    assert [note.rpartition(": ")[2] for note in result.notes[:2]] == ["A_1.", "D_1."]
 
 
 def test_others_in_another_language_give_no_verdict(others):
@@ -167,10 +174,10 @@ def test_only_the_words_to_keep_are_counted():
     ("words", "options", "message"),
     [
         (900, {}, "900 words, too few.*Give more text"),
-        (1500, {}, "1,500 words, too few.*window 150 or less"),
+        (1500, {}, "1,500 words, too few.*window=150"),
         (3000, {"window": 20}, "100 or more"),
         (3000, {"window": 2.5}, "whole number"),
-        (3000, {"metadata": "who.csv"}, "Give candidates too"),
+        (3000, {"metadata": "who.csv"}, "Give `candidates` too"),
         (3000, {"others": "some", "shelf": "en"}, "in place of a shelf"),
     ],
 )
