@@ -57,9 +57,8 @@ def find_format(source: Source) -> Format:
     for signature, cause in _REFUSED.items():
         if start.startswith(signature):
             raise InputError(f"{source.name} is {cause}")
-    if (
-        source.suffix == ".tsv" and not source.reading.field and editions.NUMBERED.detect(source)
-    ):  # verses, with no header
+    may_be_verses = source.suffix == ".tsv" and not source.reading.field  # with no header
+    if may_be_verses and editions.NUMBERED.detect(source):
         return editions.NUMBERED
     for format in FORMATS if _TOLD_BY_SUFFIX.fullmatch(source.suffix) else ():
         if source.suffix in format.suffixes:

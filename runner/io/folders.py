@@ -2,7 +2,6 @@
 
 import itertools
 import logging
-import os
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -21,7 +20,6 @@ from tasks.errors import InputError
 log = logging.getLogger(__name__)
 
 Entry = TypeVar("Entry", bound=PurePath)
-Paths = str | Path | Iterable[str | Path]
 
 # Beside texts, these are most often a list of them or a copy of them.
 LAST_RESORT = (".zip", ".csv", ".tsv", ".tab", ".xlsx", ".json")
@@ -41,10 +39,6 @@ _ABOUT_THE_FOLDER = re.compile(
     r"|(?:NOTICE|AUTHORS|CREDITS|CITATION|MANIFEST)(?:\.txt|\.md)?|__cts__\.xml"
 )
 _LISTED = 10
-
-
-def as_paths(paths: Paths) -> list[Path]:
-    return [Path(paths)] if isinstance(paths, str | os.PathLike) else list(map(Path, paths))
 
 
 def list_documents(path: Path) -> list[Path]:

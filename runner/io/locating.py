@@ -6,6 +6,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from runner.io.document import Document
+from runner.io.references import roman_value
 from runner.io.scripture import book_id
 
 _FILLER = re.compile(
@@ -16,8 +17,6 @@ _FILLER = re.compile(
 _BOOK_FIRST = re.compile(r"((?:[1-4]|I{1,3} )? ?[^\W\d_]+(?: [^\W\d_]+)*)[ ._]*(\d.*)?")
 _WORK_FIRST = re.compile(r"(.*[^\W\d_].*?) +(\d[\w.:,]*|[IVXL]+\.[\w.]+)")
 _ROMAN = re.compile(r"(?=.)(xl|l?x{0,3})(ix|iv|v?i{0,3})")
-_TENS = ("", "x", "xx", "xxx", "xl", "l", "lx", "lxx", "lxxx")
-_UNITS = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
 _HALF = re.compile(r"(\d+)([a-e][αβγ]?)")
 _CLOCK = re.compile(r"(\d+:\d\d):00")  # what a spreadsheet makes of 1:1
 
@@ -55,8 +54,8 @@ def _tokens(text: str) -> list[str]:
 
 
 def _number(token: str) -> str:
-    if roman := _ROMAN.fullmatch(token):
-        return str(10 * _TENS.index(roman[1]) + _UNITS.index(roman[2]))
+    if _ROMAN.fullmatch(token):
+        return str(roman_value(token))
     return str(int(token)) if token.isdecimal() and len(token) < 20 else token
 
 

@@ -1,9 +1,16 @@
 """References, written as scholars write them."""
 
+import itertools
 import re
 
 _VERSE = re.compile(r"(\d?[^\W\d_][^.]*)\.(\d+)\.(\d+[a-z]?)")
 _NUMBERED = re.compile(r"(.*? )?(\d[\w.:]*)")
+_ROMAN_VALUES = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100}
+
+
+def roman_value(numeral: str) -> int:
+    values = [_ROMAN_VALUES[letter] for letter in numeral.upper()]
+    return sum(-one if one < after else one for one, after in itertools.pairwise([*values, 0]))
 
 
 def cite(first: str, last: str, unit: str = "") -> str:

@@ -39,8 +39,8 @@ _BREATHINGS = {"ʼ": "\u0313", "ʽ": "\u0314", "ʻ": "\u0314"}
 
 def _on_its_capital(found: regex.Match[str]) -> str:
     marks = unicodedata.normalize("NFKD", _BREATHINGS.get(found[1], found[1])).strip()
-    capital, *accents = unicodedata.normalize("NFD", found[2])
-    return capital + marks + "".join(accents)
+    capital = unicodedata.normalize("NFD", found[2])
+    return capital[0] + marks + capital[1:]
 
 
 # What a character means where it stands: the characters, a pattern, and its replacement.

@@ -12,7 +12,7 @@ from tasks.text.words import FORM
 _MOST_STRAYS = 0.02
 _FEWEST_STRAYS = 5  # a short text may well have a date or two
 _EXAMPLES = 4
-_SAMPLE = 30_000  # words, from all through the text
+_WINDOWS, _WINDOW_CHARACTERS = 500, 300  # a long text is judged by these
 _DIGITS = re.compile(r"\d+")
 # Japanese and Korean are written in several scripts at once.
 _EAST_ASIAN = ("CJK", "HIRAGANA", "KATAKANA", "IDEOGRAPHIC", "HANGUL", "BOPOMOFO", "VERTICAL")
@@ -20,12 +20,14 @@ _EAST_ASIAN = ("CJK", "HIRAGANA", "KATAKANA", "IDEOGRAPHIC", "HANGUL", "BOPOMOFO
 
 def stray_warnings(text: str, name: str) -> list[str]:
     """A sentence if many words hold digits, and one if many are in another script."""
+    if (step := len(text) // _WINDOWS) > _WINDOW_CHARACTERS:
+        windows = (text[at : at + _WINDOW_CHARACTERS] for at in range(0, len(text), step))
+        text = " ".join(window.partition(" ")[2] or window for window in windows)
     scripts = set(map(_script, unusual_characters(text))) - {"", "Latin"}
     if not scripts and sum(map(text.count, string.digits)) <= _MOST_STRAYS * text.count(" ") / 2:
         return []
     words: Counter[str] = Counter()
-    chunks = text.split()
-    for chunk, count in Counter(chunks[:: len(chunks) // _SAMPLE + 1]).items():
+    for chunk, count in Counter(text.split()).items():
         for word in FORM.findall(chunk):
             words[word] += count
     by_script: dict[str, Counter[str]] = {}

@@ -297,7 +297,7 @@ def test_sefaria_loses_notes_and_what_is_only_read_aloud(opened):
     assert list(cited(opened(json.dumps(talmud)))) == ["Yoma 2a:1", "Yoma 2b:1"]
     parts = {"title": "Guide", "heTitle": "x", "text": {"Preface": ["a"], "": [["b"]]}}
     assert list(cited(opened(json.dumps(parts)))) == ["Guide, Preface 1", "Guide 1:1"]
-    for depth, cause in ((40, "limit of 32"), (100_000, "not valid JSON")):
+    for depth, cause in ((300, "limit of 256"), (100_000, "not valid JSON")):
         with pytest.raises(InputError, match=cause):
             opened('{"heTitle": "", "text": ' + "[" * depth + '"a"' + "]" * depth + "}")
 

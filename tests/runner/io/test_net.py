@@ -22,11 +22,12 @@ def prose(count, stray="", share=0.0, seed=0):
     return "\n".join(" ".join(words[at : at + 12]) for at in range(0, count, 12))
 
 
+@pytest.mark.parametrize("length", [2000, 100_000])
 @pytest.mark.parametrize(("stray", "what"), [("fol77", "hold digits"), ("глава", "Latin script")])
-def test_strays_are_shown_above_two_percent(opened, stray, what):
-    (warning,) = opened(prose(2000, stray, 0.025)).warnings
+def test_strays_are_shown_above_two_percent(opened, stray, what, length):
+    (warning,) = opened(prose(length, stray, 0.025)).warnings
     assert what in warning and stray in warning
-    assert not opened(prose(2000, stray, 0.015)).warnings
+    assert not opened(prose(length, stray, 0.015)).warnings
 
 
 @pytest.mark.parametrize("boundaries", ["characters", "spaces"])
@@ -94,6 +95,6 @@ def test_a_study_takes_field(records, monkeypatch):
 
 @pytest.mark.parametrize("command", ["distances", "scan"])
 def test_words_as_a_command_may_strip_diacritics(tmp_path, command):
-    (path := tmp_path / "a.txt").write_text("Le café est fermé.", encoding="utf-8")
+    (path := tmp_path / "a.txt").write_text("Le café est fermé", encoding="utf-8")
     result = invoke(f"corpus words {path} --as {command} --language fr --diacritics strip")
     assert result.stdout.split() == ["le", "cafe", "est", "ferme"]

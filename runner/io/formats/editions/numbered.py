@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from runner.io.formats.editions.sigla import DANDAS
 from runner.io.passage import BOILERPLATE, Passage
+from runner.io.references import roman_value
 from runner.io.scripture import book_id
 from runner.io.source import Source
 from tasks.errors import InputError
@@ -45,7 +46,6 @@ _ROMAN = re.compile(
     r"(?:^[ \t]*(?=[IVXLC]+(?:\.|[ \t]*$))|\[ ?(?=[IVXLC]+\.? ?\]))(?P<roman>[IVXLC]+)\.?(?: ?\])?",
     re.M,
 )
-_ROMAN_VALUES = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100}
 _ANY_NUMBER = re.compile(r"(?<![\w&#.,])\d{1,3}(?:[.,]\d{1,3})*[a-f]?(?![\w]|[.,]\d)")
 # The links that end a page of the Latin Library.
 _LINK = r"The\s+(?:Latin\s+Library|Classics\s+(?:Home\s?)?[Pp]age)"
@@ -222,9 +222,8 @@ def _mark(match: re.Match[str]) -> _Mark:
     groups = match.groupdict()
     chapter = int(groups["chapter"]) if groups.get("chapter") else None
     book = (groups.get("book") or "").replace("_", " ").strip(" \t.,:|")
-    values = [_ROMAN_VALUES[letter] for letter in groups.get("roman", "")]
-    roman = sum(-v if v < after else v for v, after in itertools.pairwise([*values, 0]))
-    return _Mark(*match.span(), book, chapter, roman or int(groups["verse"]), "closes" in groups)
+    verse = roman_value(groups["roman"]) if "roman" in groups else int(groups["verse"])
+    return _Mark(*match.span(), book, chapter, verse, "closes" in groups)
 
 
 def _counting_on(found: list[_Mark]) -> list[_Mark]:

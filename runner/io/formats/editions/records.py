@@ -61,7 +61,7 @@ def json_rows(source: Source) -> tuple[list[Row], list[str]]:
     """The file as a table with the column `text`, and the prose that a guessed field leaves out."""
     values = parse_json(source)
     root = values[0] if len(values) == 1 else values
-    strings = list(_strings(root, (), (), source.name))
+    strings = list(json_strings(root, (), (), source.name))
     letters: Counter[Place] = Counter()
     for _, fields, text in strings:
         letters[fields] += len(text)
@@ -106,7 +106,7 @@ def _text_fields(letters: Counter[Place], asked: str | None) -> set[Place]:
     return {fields for fields in found if len(fields) == len(richest)}
 
 
-def _strings(
+def json_strings(
     node: Any, place: tuple[Any, ...], fields: Place, name: str
 ) -> Iterator[tuple[tuple[Any, ...], Place, str]]:
     """Each string, after the keys and indexes that lead to it, and after the keys alone."""
@@ -115,10 +115,10 @@ def _strings(
         yield place, fields, node.encode(errors="replace").decode()  # half an emoji is no text
     elif isinstance(node, list):
         for index, child in enumerate(node):
-            yield from _strings(child, (*place, index), fields, name)
+            yield from json_strings(child, (*place, index), fields, name)
     elif isinstance(node, dict):
         for key, child in node.items():
-            yield from _strings(child, (*place, key), (*fields, key), name)
+            yield from json_strings(child, (*place, key), (*fields, key), name)
 
 
 def _ends(fields: Place, names: Place) -> bool:

@@ -7,15 +7,13 @@ from typing import Any
 
 from lxml import etree
 
-from runner.io.formats.editions.records import parse_json
+from runner.io.formats.editions.records import json_strings, parse_json
 from runner.io.formats.trees import INLINE, LINE, Element, tree_passages
 from runner.io.passage import TEXT, Passage
 from runner.io.scripture import book_id
 from runner.io.source import Source
 from tasks.errors import InputError
 from tasks.text.characters import unify_line_ends
-
-MAX_DEPTH = 32
 
 _PARAGRAPH_MARK = re.compile(r"[{(][פסש][})]")
 _LABEL = re.compile(r"([A-Z][A-Za-z' ]{1,20}) (\d{1,4}[ab]?)")
@@ -35,7 +33,8 @@ def read(source: Source) -> Iterator[Passage]:
     by_folio = (book.get("sectionNames") or [""])[0] == "Daf"
     # An answer of Sefaria's API holds one section, and says which.
     above = [str(section) for section in book.get("sections") or ()]
-    for names, numbers, markup in _leaves(text, (), (), source.name):
+    for steps, names, markup in json_strings(text, (), (), source.name):
+        numbers = [step + 1 for step in steps if isinstance(step, int)]
         place = [*above, *map(str, numbers)]
         if by_folio and numbers and not above:
             place[0] = f"{(numbers[0] + 1) // 2}{'ba'[numbers[0] % 2]}"
@@ -73,21 +72,6 @@ def _text(book: dict[str, Any], language: str) -> Any:
     versions = [v for v in book.get("versions") or () if isinstance(v, dict) and v.get("text")]
     versions.sort(key=lambda version: version.get("language") != language)
     return book.get("text") or (versions[0]["text"] if versions else book.get("he"))
-
-
-def _leaves(
-    node: Any, names: tuple[str, ...], numbers: tuple[int, ...], name: str
-) -> Iterator[tuple[tuple[str, ...], tuple[int, ...], str]]:
-    if len(names) + len(numbers) > MAX_DEPTH:
-        raise InputError(f"{name} nests deeper than the limit of {MAX_DEPTH}. Check the file.")
-    if isinstance(node, str):
-        yield names, numbers, node
-    elif isinstance(node, list):
-        for number, child in enumerate(node, 1):
-            yield from _leaves(child, names, (*numbers, number), name)
-    elif isinstance(node, dict):
-        for part, child in node.items():
-            yield from _leaves(child, (*names, part), numbers, name)
 
 
 def _passages(markup: str, titles: list[str], place: list[str], name: str) -> Iterator[Passage]:

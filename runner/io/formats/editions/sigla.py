@@ -22,7 +22,8 @@ _SIGLUM = re.compile(
     re.M,
 )
 _OPENS_A_LINE = "^"
-_HINT = re.compile(rf"_\d|{DANDAS}")
+# Apart, each is found far sooner in a long novel.
+_HINTS = [re.compile(hint) for hint in (r"_\d", r"//(?<!://)", r"\|\|", "॥", "।।")]
 _HEADER_END = re.compile(r"^# Text[ \t\r]*$|gretil\.sub\.uni-goettingen\.de/gretil\.htm\b", re.M)
 _HEADER_SIGN = re.compile("GRETIL TEXT FILE|transformation of.{0,40}(?i:gretil)")
 _LONGEST_HEADER = 10_000  # characters
@@ -34,7 +35,7 @@ def without_sigla(passages: list[Passage], language: str) -> list[Passage]:
     """A verse's siglum and number become its reference, unless the file has references already."""
     is_indic = language in ("sa", "pi")
     texts = [p.text for p in passages if p.kind == TEXT and not p.layers]
-    hinted = texts if is_indic else list(filter(_HINT.search, texts))
+    hinted = [text for text in texts if is_indic or any(hint.search(text) for hint in _HINTS)]
     works = Counter(_work(found) for text in hinted for found in _SIGLUM.finditer(text))
     # Elsewhere a siglum must run all through the text, and not look like a program's `step_1`.
     is_sure = is_indic or sum(len(re.findall(rf"(?<!:){DANDAS}", text)) for text in hinted) > 1

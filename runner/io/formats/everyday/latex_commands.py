@@ -61,24 +61,12 @@ ENVIRONMENTS = _commands(
         "{": "otherlanguage*",
     }
 )
+_FORMULAS = "math displaymath equation eqnarray align alignat gather multline"
 ENVIRONMENTS_SET_ASIDE = {
     "thebibliography": "citation",
     "CSLReferences": "citation",
     "comment": "comment",
     **dict.fromkeys(("tikzpicture", "picture"), "picture"),
     **dict.fromkeys(("verbatim", "lstlisting", "minted", "Shaded"), "code listing"),
-    **{
-        f"{name}{star}": "formula"
-        for name in [
-            "math",
-            "displaymath",
-            "equation",
-            "eqnarray",
-            "align",
-            "alignat",
-            "gather",
-            "multline",
-        ]
-        for star in ("", "*")
-    },
+    **{f"{name}{star}": "formula" for name in _FORMULAS.split() for star in ("", "*")},
 }
