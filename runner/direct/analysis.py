@@ -14,10 +14,10 @@ from tasks.comparison.pooling import Score
 from tasks.comparison.units import Division
 from tasks.comparison.votes import take_vote
 from tasks.errors import InputError
+from tasks.phrases import listed
 from tasks.significance import NULLS
 
 _FEW_FEATURES = 20
-_LISTED = 8
 
 
 def analyse(
@@ -65,8 +65,7 @@ def _cautions(score: Score, settings: Settings) -> list[str]:
         )
     vocabulary, names = score.procedure.vocabulary, score.counts.names
     if absent := sorted((vocabulary.keep or set()) - set(score.units.division.corpus.kinds)):
-        some = ", ".join(absent[:_LISTED]) + ", …" * (len(absent) > _LISTED)
-        cautions.append(f"Of the words to keep, {len(absent):,} never occur: {some}.")
+        cautions.append(f"Of the words to keep, {len(absent):,} never occur: {listed(absent, 8)}.")
     if len(names) < _FEW_FEATURES:
         limited = len(names) == vocabulary.features or settings.keep
         cautions.append(

@@ -63,7 +63,9 @@ def entry_point(*declared: type) -> Callable[[Function], Function]:
             return result.noting(warnings) if isinstance(result, Result) else result
 
         if declared:
-            enter.__signature__ = signature.replace(parameters=[*named.values()])  # type: ignore[attr-defined]
+            # It stays, since some options have a second name.
+            rest = [p for p in signature.parameters.values() if p.kind == p.VAR_KEYWORD]
+            enter.__signature__ = signature.replace(parameters=[*named.values(), *rest])  # type: ignore[attr-defined]
         return cast(Function, enter)
 
     return decorate

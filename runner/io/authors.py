@@ -14,6 +14,7 @@ from runner.io.folders import DOCUMENT_SUFFIXES, LAST_RESORT, is_document, is_hi
 from runner.io.tables import TABLE_SUFFIXES, read_table
 from runner.io.texts import UNNAMED, Texts, as_texts, printable
 from tasks.errors import InputError
+from tasks.phrases import listed
 
 log = logging.getLogger(__name__)
 
@@ -21,7 +22,6 @@ HOW_TO_NAME = (
     "Name files Author_Title or Author - Title, give each author a folder, or give --metadata."
 )
 _FILE_COLUMNS = ("file", "filename", "file_name", "path", "name", "id")
-_MOST_SHOWN = 40
 _TYPE = re.compile(rf"(?i)(?:{'|'.join(map(re.escape, DOCUMENT_SUFFIXES + LAST_RESORT))})(?=$| \()")
 
 
@@ -255,11 +255,6 @@ def _one_spelling(works: Sequence[Work]) -> tuple[Work, ...]:
         return spellings.setdefault(_fold(author), author)
 
     return tuple(replace(work, author=work.author and spelt(work.author)) for work in works)
-
-
-def listed(names: Sequence[str], most: int = _MOST_SHOWN) -> str:
-    more = len(names) - most
-    return ", ".join(names[:most]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def _composed(name: str) -> str:

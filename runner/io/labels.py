@@ -6,6 +6,7 @@ from pathlib import Path
 
 from runner.io.tables import Row, read_table
 from tasks.errors import InputError
+from tasks.phrases import listed
 
 # What R, pandas, databases and spreadsheets write into an empty cell.
 _MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "#ref!", "#value!", "#name?", "#div/0!"}
@@ -41,8 +42,7 @@ def describe_labels(labels: Sequence[str], rows: Sequence[int]) -> str:
     first: dict[str, int] = {}
     for label, row in zip(labels, rows, strict=True):
         first.setdefault(label, row)
-    listed = [f"{label[:40]!r} (row {row})" for label, row in list(first.items())[:_LISTED]]
-    return ", ".join(listed) + (", ..." if len(first) > _LISTED else "")
+    return listed((f"{label[:40]!r} (row {row})" for label, row in first.items()), _LISTED)
 
 
 def read_labels(path: Path, *, encoding: str | None = None) -> tuple[list[str], list[str]]:

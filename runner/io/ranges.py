@@ -12,6 +12,7 @@ from runner.io.locating import Found, Index, Key, NotFoundError, parse_reference
 from runner.io.passage import TOKENS, Lines
 from runner.io.tables import Row
 from tasks.errors import InputError
+from tasks.phrases import listed
 
 log = logging.getLogger(__name__)
 
@@ -151,7 +152,7 @@ def _without_overlap(
             kept.append(span)
     if verses := list(dict.fromkeys(map(text.cite, halved))):
         notes.append(
-            f"Verses are not divided: {', '.join(verses[:8])}{', …' if len(verses) > 8 else ''} "
+            f"Verses are not divided: {listed(verses, 8)} "
             f"{'goes' if len(verses) == 1 else 'each go'} whole to the range that has its first "
             "part."
         )

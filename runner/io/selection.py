@@ -13,6 +13,7 @@ from runner.io.passage import BOILERPLATE, TEXT, Lines, Passage
 from runner.io.source import Format, Source
 from runner.io.split_words import join_bracketed, join_clitics
 from tasks.errors import InputError
+from tasks.phrases import listed
 from tasks.text.beta_code import from_beta_code, is_beta_code
 from tasks.text.characters import normalise, strip_diacritics, unify_line_ends
 from tasks.text.gutenberg import blank_boilerplate
@@ -117,7 +118,7 @@ def _spoken(passages: list[Passage], source: Source, left_out: list[Passage]) ->
         )
     raise NothingSelectedError(
         f"{source.name} has no speaker {' or '.join(map(repr, source.reading.speaker))}. Those who "
-        f"speak most are {', '.join(names[:_LISTED])}{', …' if len(names) > _LISTED else '.'}"
+        f"speak most are {listed(names, _LISTED)}."
     )
 
 

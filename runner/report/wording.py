@@ -35,15 +35,3 @@ def p_text(p: float, alpha: float = defaults.ALPHA, *, decimals: int = 4) -> str
     while (round(p, decimals) < alpha) != (p < alpha):
         decimals += 1
     return f"{p:.{decimals}f}"
-
-
-def counted(count: int, noun: str, plural: str | None = None) -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
-
-
-def listed(items: Iterable[object], most: int | None = None) -> str:
-    """Such as "a, b and c", or "a, b and 7 more"."""
-    names = [str(item) for item in items]
-    if most is not None and len(names) > most + 1:
-        names = [*names[:most], f"{len(names) - most:,} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

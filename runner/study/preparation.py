@@ -1,7 +1,6 @@
 """The work on whole books that comes before the cells: cleaning them, and storing their words."""
 
 import dataclasses
-import logging
 from typing import NamedTuple
 
 from runner.execution import Executor
@@ -14,8 +13,6 @@ from runner.study.plan import Stream
 from runner.study.supplies import Study, words_of
 from tasks.errors import InputError
 from tasks.text.cleaning import CLEANING_VERSION, Cleaning
-
-log = logging.getLogger(__name__)
 
 
 class _ToClean(NamedTuple):

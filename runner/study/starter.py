@@ -14,6 +14,7 @@ from runner.io.authors import HOW_TO_NAME, group_by_author
 from runner.io.detection import named_format
 from runner.io.masks import resolve_cleaning
 from runner.io.reading import Reading
+from runner.io.texts import printable
 from runner.study.corpus import find_text, open_text
 from tasks import defaults
 from tasks.errors import InputError
@@ -94,7 +95,7 @@ def write_study(
     lengths, share = fitting_units(_shorter_sides(folder, reading, every))
     text = _TEMPLATE.format(
         config=CONFIG_NAME,
-        name=_quoted(_printable(folder.resolve().name).strip()[:200] or "study"),
+        name=_quoted(printable(folder.resolve().name).strip()[:200] or "study"),
         language=_quoted(reading.language),
         reading=_reading_lines(reading),
         entities=defaults.ENTITIES,
@@ -243,7 +244,3 @@ def _pair_lines(authors: str, pairs: list[BookPair], comment: str) -> str:
 def _quoted(name: str) -> str:
     """Always in quotes: bare, YAML reads `no` as false and `1984` as a number."""
     return yaml.safe_dump(name, default_style='"', allow_unicode=True, width=10_000).strip()
-
-
-def _printable(name: str) -> str:
-    return name.encode(errors="replace").decode()

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from tasks.arrays import BoolArray
 from tasks.errors import InputError
+from tasks.phrases import listed
 
 
 def as_booleans(labels: ArrayLike, name: str) -> BoolArray:
@@ -25,10 +26,9 @@ def as_booleans(labels: ArrayLike, name: str) -> BoolArray:
     second = values[other]
     if len(second) and (second != second[0]).any():
         distinct = list(dict.fromkeys(values.tolist()))
-        shown = ", ".join(repr(label)[:40] for label in distinct[:5])
+        shown = listed((repr(label)[:40] for label in distinct), 5)
         raise InputError(
-            f"`{name}` has {len(distinct):,} different labels ({shown}"
-            f"{', ...' if len(distinct) > 5 else ''}), and the test takes two. "
+            f"`{name}` has {len(distinct):,} different labels ({shown}), and the test takes two. "
             "Keep the units of two labels, or set one against the rest."
         )
     return other

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from runner.direct.library.gathering import gather
 from runner.direct.library.measuring import Measuring
-from runner.io.authors import HOW_TO_NAME, Work, group_by_author, listed
+from runner.io.authors import HOW_TO_NAME, Work, group_by_author
 from runner.io.counting import Counting
 from runner.io.reading import Reading
 from runner.io.texts import Text, Texts, as_texts, same_text
@@ -21,6 +21,7 @@ from tasks.authorship.measures.on_shelf import OnShelf
 from tasks.authorship.measures.protocol import Measure
 from tasks.authorship.texts import Profile, profile_counted
 from tasks.errors import InputError
+from tasks.phrases import listed
 
 log = logging.getLogger(__name__)
 

@@ -13,7 +13,7 @@ from runner.direct.distances.result import Distances
 from runner.direct.door import entry_point
 from runner.direct.library.gathering import Library, gather
 from runner.direct.library.measuring import Measuring
-from runner.io.authors import group_by_author, listed
+from runner.io.authors import group_by_author
 from runner.io.counting import Counting
 from runner.io.texts import Texts, as_texts
 from tasks.arrays import FloatArray, IntArray
@@ -26,6 +26,7 @@ from tasks.authorship.measures.protocol import Measure, Scale, symmetric
 from tasks.authorship.reading import READINGS, reading_matrix
 from tasks.errors import InputError
 from tasks.features.vocabulary import check_count
+from tasks.phrases import listed
 from tasks.seeds import resolve_seed
 
 _FEWEST_TEXTS, _FEW_TEXTS = 3, 8

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from runner.direct.library.gathering import Library
-from runner.io.authors import listed
 from tasks.arrays import FloatArray, IntArray
 from tasks.authorship.books import author_numbers
 from tasks.authorship.own_pairs import FEWEST_AUTHORS, judge, pairs_of
 from tasks.authorship.reading import READINGS
 from tasks.authorship.texts import Profile
+from tasks.phrases import listed
 
 _NOT_PROOF = "A reading is evidence, never proof, and among many pairs some will be wrong."
 _OWN_SCALE = "These texts set its scale, so each distance changes with the others given."

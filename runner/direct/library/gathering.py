@@ -8,13 +8,14 @@ from dataclasses import dataclass, replace
 from runner.direct.library.measuring import Measuring
 from runner.direct.library.reading import Counted, Piece, count_files
 from runner.io.account import log_accounts
-from runner.io.authors import Work, listed
+from runner.io.authors import Work
 from runner.io.selection import NothingSelectedError
 from runner.progress import showing_progress
 from tasks.authorship.books import Book
 from tasks.authorship.fingerprints import Fingerprint
 from tasks.authorship.texts import Profile
 from tasks.errors import InputError
+from tasks.phrases import listed
 from tasks.text.conventions import convention_warnings, conventions
 
 log = logging.getLogger(__name__)

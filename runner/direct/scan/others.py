@@ -5,12 +5,13 @@ import math
 
 from runner.direct.library.gathering import gather
 from runner.direct.library.measuring import Measuring
-from runner.io.authors import group_by_author, listed
+from runner.io.authors import group_by_author
 from runner.io.texts import Texts
 from runner.progress import showing_progress
 from tasks.authorship.books import Book
 from tasks.authorship.fingerprints import DENSE, find_copies, fingerprint, overlaps
 from tasks.authorship.scan import finding
+from tasks.phrases import listed
 
 log = logging.getLogger(__name__)
 

@@ -10,6 +10,7 @@ from runner.report.wording import p_text
 from tasks.arrays import BoolArray
 from tasks.comparison.analysis import MapCell
 from tasks.defaults import ALPHA
+from tasks.phrases import counted
 
 OUT_FILES = (
     *("report.html", "result.json", "units.csv", "words.csv", "frequencies.csv", "map.csv"),
@@ -131,8 +132,7 @@ def p_clause(p: float) -> str:
 
 
 def _boundaries(reference: BoolArray) -> str:
-    count = int(np.count_nonzero(np.diff(reference)))
-    return f"{count:,} {'boundary' if count == 1 else 'boundaries'}"
+    return counted(int(np.count_nonzero(np.diff(reference))), "boundary", "boundaries")
 
 
 def map_lines(result: Comparison) -> list[str]:

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from runner.report.wording import listed
 from runner.runs.books import Books
 from runner.runs.manifest import Manifest
 from runner.study.config import Pair
 from runner.study.corpus.catalogue import is_spooky
 from tasks.errors import InputError
+from tasks.phrases import listed
 
 SHUFFLED = "shuffled sentences"
 EDITED = "the texts were edited differently"

@@ -7,8 +7,9 @@ from runner.report.study.caveats import EDITED, FEW_BOUNDARIES, SHUFFLED
 from runner.report.study.disagreement import NullComparison
 from runner.report.study.naming import GROUPS, in_method_order, method_name, out_of
 from runner.report.study.pairs import PairEntry
-from runner.report.wording import TINY_CLUSTER, TINY_MEANS, counted, listed
+from runner.report.wording import TINY_CLUSTER, TINY_MEANS
 from runner.runs.summary import Results
+from tasks.phrases import counted, listed
 from tasks.significance import NULLS, is_significant
 
 # Up to this many pairs, each gets a sentence of its own.

@@ -4,7 +4,7 @@ import pandas as pd
 
 from runner.io.masks import NO_MASK
 from runner.report.study.naming import method_name
-from runner.report.wording import by_trust, counted, listed, without_folder
+from runner.report.wording import by_trust, without_folder
 from runner.runs.answers import Answers
 from runner.runs.encoders import describe
 from runner.runs.manifest import DISTRIBUTION, Manifest
@@ -12,6 +12,7 @@ from runner.runs.summary import Results
 from runner.study.config import Config
 from runner.study.plan import Cell
 from tasks import defaults
+from tasks.phrases import counted, listed
 from tasks.significance import NULLS
 from tasks.text.masks import BUILTIN_MASKS, builtin_mask
 

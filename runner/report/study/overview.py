@@ -11,6 +11,7 @@ from runner.runs.store import RunFolder
 from runner.runs.summary import RATE_KEY, Results
 from runner.study.plan import Cell
 from runner.tracking.location import locate_store
+from tasks.phrases import aligned
 
 _GROUPS = {"different": "different authors", "same": "same author", "unknown": "authors unknown"}
 _MOST_FAILURES = _MOST_VERDICTS = 20
@@ -21,11 +22,6 @@ class Views:
     results: Results
     mlflow_address: str | None
     mlflow_failed: bool
-
-
-def aligned(rows: list[list[str]]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
 def verdict_lines(results: Results) -> list[str]:

@@ -6,9 +6,10 @@ from collections.abc import Iterable
 import pandas as pd
 
 from runner.packages import CONFIGS
-from runner.report.wording import by_trust, counted, listed, without_folder
+from runner.report.wording import by_trust, without_folder
 from runner.runs.manifest import Manifest
 from runner.study.config import Config, Grid, Neural, Pair
+from tasks.phrases import counted, listed
 
 _FEATURES = 300
 _COLUMNS = {

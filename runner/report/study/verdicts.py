@@ -7,10 +7,11 @@ from typing import Any
 import pandas as pd
 
 from runner.report.study.naming import setting_name
-from runner.report.wording import counted, listed, p_text, side_name
+from runner.report.wording import p_text, side_name
 from runner.runs.explain import cell_of
 from runner.runs.summary import Results
 from runner.study.config import AUTO, Pair
+from tasks.phrases import counted, listed
 
 ANSWERS = {
     "same": "probably one author",

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from runner.direct.distances.result import Distances
-from runner.io.authors import listed
 from runner.out_folder import figure_files
+from tasks.phrases import aligned, listed
 
 OUT_FILES = (
     *("report.html", "result.json", "distances.csv", "readings.csv", "texts.csv", "groups.csv"),
@@ -69,8 +69,7 @@ def table(result: Distances) -> list[str]:
         if row.nearest
     ]
     rows, more = rows[: _MOST_LINES + 1], len(rows) - _MOST_LINES - 1
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    lines = aligned(rows)
     lines += [f"… and {more:,} more. --out and --json give them all."] if more > 0 else []
     return lines + [f"{name} {why}." for name, why in list(result.unmeasured.items())[:_MOST_LINES]]
 

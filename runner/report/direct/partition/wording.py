@@ -7,8 +7,8 @@ from runner.direct.settings import Settings
 from runner.io.counting import are_codes
 from runner.out_folder import figure_files
 from runner.report.direct import wording
-from runner.report.wording import counted, listed
 from tasks import defaults
+from tasks.phrases import counted, listed
 from tasks.significance.seams import FEWEST_PLACES, SHORTEST_PIECE
 
 OUT_FILES = (

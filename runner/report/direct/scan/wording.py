@@ -2,7 +2,7 @@
 
 from runner.direct.scan.result import CAUTION, Change, FoundSeam, NamedStretch, Resemblance, Scan
 from runner.out_folder import figure_files
-from runner.report.wording import listed
+from tasks.phrases import listed
 
 OUT_FILES = (
     *("report.html", "result.json", "stretches.csv", "seams.csv", "jumps.csv"),
