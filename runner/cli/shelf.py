@@ -11,7 +11,7 @@ from runner.cli.console import out
 from runner.cli.options import READING, AsJson, Metadata, taking
 
 if TYPE_CHECKING:
-    from tasks.authorship.evaluation import Estimate, Performance
+    from tasks.authorship.evaluation import Interval, Performance
 
 Folders = Annotated[
     list[Path],
@@ -77,7 +77,7 @@ def evaluate(
 
 
 def _table(results: list["Performance"]) -> list[str]:
-    def percent(share: "Estimate") -> str:
+    def percent(share: "Interval") -> str:
         return f"{100 * share.value:.1f} ({100 * share.low:.0f}–{100 * share.high:.0f})"
 
     rows = [["words", "measure", "AUC", "authors", "same %", "unclear %", "different %"]]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from runner.direct.authorship import load_shelf
-from runner.direct.results import Comparison, Side, verdict_fields
+from runner.direct.results import ComparedSide, Comparison, verdict_fields
 from runner.direct.settings import Settings
 from tasks import defaults
 from tasks.authorship.reading import Authorship
@@ -30,7 +30,9 @@ def analyse(
             f"There is nothing to count in {' and '.join(division.names)}. {_remedy(settings)}"
         )
     vote = take_vote(score)
-    first, second = map(Side, division.names, division.word_counts, score.units.counts, vote.marks)
+    first, second = map(
+        ComparedSide, division.names, division.word_counts, score.units.counts, vote.marks
+    )
     return Comparison(
         **verdict_fields(score.result, score.perfect, score.procedure.test),
         notes=(*notes, *_cautions(score, settings)),

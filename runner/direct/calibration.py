@@ -20,7 +20,13 @@ from runner.spreadsheets import records
 from tasks import defaults
 from tasks.calibration.own_text import COMMANDS, LEAST_WORDS, ROTATION, OwnText, OwnTheories
 from tasks.calibration.simulated import SIMULATED
-from tasks.calibration.trials import SURROGATES, Trials, count_rejections, plan_trials, rate_table
+from tasks.calibration.trials import (
+    SURROGATES,
+    TrialRange,
+    count_rejections,
+    plan_trials,
+    rate_table,
+)
 from tasks.classify import METHODS
 from tasks.errors import InputError
 from tasks.registry import look_up
@@ -111,7 +117,7 @@ def _warn_of_text_options(settings: Settings, method: str | None) -> None:
 
 
 def _run(
-    plan: list[Trials], executor: Callable[[], AbstractContextManager[Executor]]
+    plan: list[TrialRange], executor: Callable[[], AbstractContextManager[Executor]]
 ) -> pd.DataFrame:
     scenarios = list({work.scenario.title(): work.scenario for work in plan}.values())
     # A text that is too short for its options is refused here, before Ray starts.

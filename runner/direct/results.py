@@ -65,7 +65,7 @@ def verdict_fields(
 
 
 @dataclass(frozen=True)
-class Side:
+class ComparedSide:
     name: str
     words: int
     units: int
@@ -79,7 +79,7 @@ class Comparison(Verdict):
 
     authorship: Authorship
     unit_length: int
-    sides: tuple[Side, Side]
+    sides: tuple[ComparedSide, ComparedSide]
     map: tuple[MapCell, ...] = field(repr=False)
     settings: Settings = field(repr=False)
     score: Score = field(repr=False, compare=False)

@@ -17,7 +17,7 @@ from runner.study.measuring import embedded_length
 from runner.study.missing import missing_by_remedy
 from runner.study.plan import Job, PairLayouts, plan_cells
 from runner.study.supplies import missing_texts, open_book, stream_cleanings
-from runner.study.wall_time import Work
+from runner.study.wall_time import Workload
 from tasks.errors import InputError
 from tasks.neural.encoder_options import missing_libraries
 from tasks.neural.hardware import gpu_count, quickest_precision
@@ -100,7 +100,7 @@ def estimate(config: Config, cpus: int | None = None, gpus: int | None = None) -
     )
     precision, own_gpus = _embedding_here(config.neural) if encoders else ("", 0)
     scale = probe_seconds() / _PROBE_SECONDS
-    work = Work(
+    work = Workload(
         scoring=scale * scoring,
         preparing=[scale * per_word * count for count in words.values()],
         driver_meanwhile=scale * _RECORD_SECONDS_PER_ROW * len(cells) * len(config.nulls),

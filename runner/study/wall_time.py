@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Work:
+class Workload:
     """In seconds of one core, but for `on_gpu`."""
 
     scoring: float

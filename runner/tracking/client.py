@@ -38,7 +38,7 @@ _PARENT = "mlflow.parentRunId"
 _RUNS_AT_ONCE = 100
 
 
-class _Stored(NamedTuple):
+class _StoredRun(NamedTuple):
     id: str
     digest: str | None
     """None if the run was left half written."""
@@ -54,7 +54,7 @@ class Recorder:
         if database.follow_artifacts(store):
             _artifact_repos_cache.clear()
         self._parent: Any = None
-        self._children: dict[tuple[str | None, str | None], _Stored] = {}
+        self._children: dict[tuple[str | None, str | None], _StoredRun] = {}
 
     def open(self, manifest: Manifest) -> None:
         """Find the run folder's parent run and its children, or make the parent."""
@@ -81,7 +81,7 @@ class Recorder:
             key = (tags.get("pair"), tags.get("method"))
             if tags.get(_PARENT) == parent.info.run_id and key not in self._children:
                 digest = None if info.status == "RUNNING" else tags.get(_DIGEST)
-                self._children[key] = _Stored(info.run_id, digest)
+                self._children[key] = _StoredRun(info.run_id, digest)
             elif run is not parent:
                 # Its parent was deleted, or a newer run has its place.
                 strays.append(info.run_id)
@@ -156,7 +156,7 @@ class Recorder:
             self._delete([stored.pop(child.key).id for child in some if child.key in stored])
             runs = self._insert(some) or map(self._create, some)
             for child, run in zip(some, runs, strict=True):
-                stored[child.key] = _Stored(run, child.digest)
+                stored[child.key] = _StoredRun(run, child.digest)
 
     def _tags(self, child: Child) -> dict[str, str]:
         ours = {RUN_ID: self._parent.data.tags[RUN_ID], _ROLE: child.role, _DIGEST: child.digest}

@@ -33,7 +33,7 @@ Folds = Sequence[tuple[int, ...]]
 
 
 @dataclass(frozen=True)
-class Estimate:
+class Interval:
     """With a 95% interval from resampling authors."""
 
     value: float
@@ -57,9 +57,9 @@ class Performance:
     words: tuple[int | None, int | None]  # None is a whole book
     same_author_pairs: int
     different_author_pairs: int
-    auc: Estimate
-    same_author: dict[str, Estimate]
-    different_authors: dict[str, Estimate]
+    auc: Interval
+    same_author: dict[str, Interval]
+    different_authors: dict[str, Interval]
     turned_away: float
     by_author: dict[str, AuthorRates]
 
@@ -161,7 +161,7 @@ def summarise(
     draws = np.random.default_rng(0).multinomial(authors, [1 / authors] * authors, RESAMPLES)
     low, high = np.quantile(list(filter(None, map(figures, draws))), [0.025, 0.975], axis=0)
     found = figures(np.ones(authors, dtype=np.int64))
-    auc, *shares = (Estimate(*map(float, row)) for row in zip(found, low, high, strict=True))
+    auc, *shares = (Interval(*map(float, row)) for row in zip(found, low, high, strict=True))
     return Performance(
         measure=measure,
         words=(lengths[0] or None, lengths[1] or None),

@@ -8,7 +8,13 @@ import numpy as np
 from tasks.arrays import IntArray
 from tasks.calibration.trials import SURROGATES
 from tasks.seeds import derive_seed
-from tasks.significance.recurrence import Likeness, ViewedText, ring_of, score_theory, unit_likeness
+from tasks.significance.recurrence import (
+    LikenessSums,
+    ViewedText,
+    ring_of,
+    score_theory,
+    unit_likeness,
+)
 
 _FEWEST_BLOCKS, _MOST_BLOCKS = 3, 6
 _SHARES = (0.1, 0.25, 0.5)
@@ -31,7 +37,7 @@ def invent_blocks(
 
 def alarm_on(text: ViewedText) -> Callable[[IntArray, np.random.Generator], bool | None]:
     """Whether a theory of `text` is significant, or None if it has too few blocks to be tested."""
-    likeness = functools.cache(lambda units: Likeness(unit_likeness(text, units)))
+    likeness = functools.cache(lambda units: LikenessSums(unit_likeness(text, units)))
 
     def is_significant(labels: IntArray, rng: np.random.Generator) -> bool | None:
         ring = ring_of(labels)

@@ -18,7 +18,7 @@ SURROGATES = 199
 
 
 @dataclass(frozen=True)
-class Trials:
+class TrialRange:
     scenario: Scenario
     numbers: range
     nulls: tuple[str, ...]
@@ -33,15 +33,15 @@ def plan_trials(
     seed: int,
     sampler: str = defaults.SAMPLER,
     per_task: int = 500,
-) -> list[Trials]:
+) -> list[TrialRange]:
     return [
-        Trials(scenario, range(start, min(start + per_task, trials)), nulls, seed, sampler)
+        TrialRange(scenario, range(start, min(start + per_task, trials)), nulls, seed, sampler)
         for scenario in scenarios
         for start in range(0, trials, per_task)
     ]
 
 
-def count_rejections(work: Trials) -> IntArray:
+def count_rejections(work: TrialRange) -> IntArray:
     """For each null, the trials that it finds significant. All nulls see the same labels."""
     tests = [Test(null, SURROGATES, work.seed, work.sampler) for null in work.nulls]
     rejected = np.zeros(len(tests), np.int64)
@@ -52,7 +52,7 @@ def count_rejections(work: Trials) -> IntArray:
 
 
 def rate_table(
-    scenarios: Sequence[Scenario], finished: Iterable[tuple[Trials, IntArray]]
+    scenarios: Sequence[Scenario], finished: Iterable[tuple[TrialRange, IntArray]]
 ) -> pd.DataFrame:
     """A row per scenario and null. Rates and their 95% Wilson intervals are percentages."""
     counts = pd.DataFrame(

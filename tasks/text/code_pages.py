@@ -12,7 +12,7 @@ import regex
 
 from tasks.text.characters import normalise
 from tasks.text.language import common_word_shares, plain_language
-from tasks.text.language_profiles import PROFILES, WESTERN, Profile
+from tasks.text.language_profiles import PROFILES, WESTERN, LanguageProfile
 
 _SAMPLE_BYTES = 60_000
 _TOLERATED_SHARE = 0.01  # of the words beyond ASCII: a long book has a few oddities of its own
@@ -106,7 +106,7 @@ def _words(data: bytes, page: str) -> list[str]:
     return _WORD.findall(normalise(data.decode(page, "replace")).lower())
 
 
-def _is_odd(chunk: str, letters: set[str], signs: str | None, profile: Profile) -> bool:
+def _is_odd(chunk: str, letters: set[str], signs: str | None, profile: LanguageProfile) -> bool:
     for character in chunk:
         if character.isascii() or character in letters or unicodedata.combining(character):
             continue

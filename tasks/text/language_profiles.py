@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class Profile(NamedTuple):
+class LanguageProfile(NamedTuple):
     name: str
     common_words: str
     letters: str = ""  # those beyond ASCII
@@ -17,142 +17,142 @@ CYRILLIC = ("cp1251", "koi8-u", "iso8859-5", "cp866", "mac-cyrillic")
 
 # fmt: off
 PROFILES = {
-    "en": Profile(
+    "en": LanguageProfile(
         "English",
         "the and of to that was with it is for not but had have this which he she you be at",
         "", WESTERN,
     ),
-    "de": Profile(
+    "de": LanguageProfile(
         "German",
         "der die und das nicht ist ich sie zu den mit sich ein eine auf dem auch aber von es",
         "äöüß", WESTERN,
     ),
-    "fr": Profile(
+    "fr": LanguageProfile(
         "French",
         "le la les de et des un une que qui dans est il elle pas pour du au ne se l d qu",
         "àâæçéèêëîïôœùûüÿ", WESTERN,
     ),
-    "es": Profile(
+    "es": LanguageProfile(
         "Spanish",
         "el la los las de que y en un una por con para del se no su es lo al como",
         "áéíñóúü", WESTERN,
     ),
-    "it": Profile(
+    "it": LanguageProfile(
         "Italian",
         "il la di che e un una per non con del della si le è gli ma come più nel lo",
         "àèéìíòóùú", WESTERN,
     ),
-    "pt": Profile(
+    "pt": LanguageProfile(
         "Portuguese",
         "o os de que e do da em um uma não para com se por ao dos das mas ele é",
         "àáâãçéêíóôõúü", WESTERN,
     ),
-    "nl": Profile(
+    "nl": LanguageProfile(
         "Dutch",
         "de het een en van dat niet ik te zijn op hij met voor maar aan er die ze ook",
         "áéèëïóöü", WESTERN,
     ),
-    "sv": Profile(
+    "sv": LanguageProfile(
         "Swedish",
         "och att det som en på är av för med han hon inte den jag till var om ett",
         "åäöé", WESTERN,
     ),
-    "da": Profile(
+    "da": LanguageProfile(
         "Danish",
         "og at det som en på er af for med han hun ikke den jeg til var der et",
         "æøåé", WESTERN,
     ),
-    "no": Profile(
+    "no": LanguageProfile(
         "Norwegian",
         "og at det som en på er av for med han hun ikke den jeg til var å et",
         "æøåéòô", WESTERN,
     ),
-    "fi": Profile(
+    "fi": LanguageProfile(
         "Finnish",
         "ja on ei se että hän oli mutta niin kun kuin minä ole sen hänen nyt jo joka",
         "äöåšž", WESTERN,
     ),
-    "is": Profile(
+    "is": LanguageProfile(
         "Icelandic",
         "og að í á er sem hann það var við ekki en til um ég hún með af",
         "áðéíóúýþæö", WESTERN,
     ),
-    "la": Profile(
+    "la": LanguageProfile(
         "Latin",
         "et in est non ad ut cum quod qui sed quae ex si esse de enim atque nec per aut",
         "æœë", WESTERN,
     ),
-    "pl": Profile(
+    "pl": LanguageProfile(
         "Polish",
         "i w nie się na z że do to jest jak ale po co tak za od go był przez",
         "ąćęłńóśźż", CENTRAL,
     ),
-    "cs": Profile(
+    "cs": LanguageProfile(
         "Czech",
         "a se na je že v s z to do ale jak by si jsem byl tak po už když",
         "áčďéěíňóřšťúůýž", CENTRAL,
     ),
-    "hu": Profile(
+    "hu": LanguageProfile(
         "Hungarian",
         "a az és hogy nem is egy de meg volt csak már még mint van el ki ha",
         "áéíóöőúüű", CENTRAL,
     ),
-    "ro": Profile(
+    "ro": LanguageProfile(
         "Romanian",
         "şi și de în la cu nu pe să că se din un o mai ce care este era",
         "ăâîşţșț", CENTRAL,
     ),
-    "tr": Profile(
+    "tr": LanguageProfile(
         "Turkish",
         "bir ve bu da de için ne gibi daha çok ama o ben ile sonra kadar her diye",
         "çğıİöşüâîû", ("cp1254",),
     ),
-    "ru": Profile(
+    "ru": LanguageProfile(
         "Russian",
         "и в не на что он с я как а она но к его было это по из у же все от был",
         "абвгдеёжзийклмнопрстуфхцчшщъыьэюя", CYRILLIC, scripts="CYRILLIC",
     ),
-    "uk": Profile(
+    "uk": LanguageProfile(
         "Ukrainian",
         "і в не на що він з я як а вона але до його було це та у й від був",
         "абвгґдеєжзиіїйклмнопрстуфхцчшщьюя", CYRILLIC, scripts="CYRILLIC",
     ),
-    "bg": Profile(
+    "bg": LanguageProfile(
         "Bulgarian",
         "и в не на да се от че с за е си той като това по го му ще са",
         "абвгдежзийклмнопрстуфхцчшщъьюя", CYRILLIC, scripts="CYRILLIC",
     ),
-    "el": Profile(
+    "el": LanguageProfile(
         "Greek",
         "και το να του η της με που την από για τα ο στο δεν τον σε των οι στην είναι",
         "αάβγδεέζηήθιίϊΐκλμνξοόπρσςτυύϋΰφχψωώ", ("cp1253", "iso8859-7"), scripts="GREEK",
     ),
-    "grc": Profile(
+    "grc": LanguageProfile(
         "Ancient Greek",
         "καὶ δὲ τὸ τοῦ τῶν τὴν ἐν τῆς ὁ γὰρ τὸν μὲν τὰ οὐ εἰς τῷ ἡ πρὸς οὐκ ὡς",
         scripts="GREEK",
     ),
-    "he": Profile(
+    "he": LanguageProfile(
         "Hebrew",
         "את של לא על כי הוא אל אשר כל זה עם היא אני גם מה היה אבל אם",
         "אבגדהוזחטיךכלםמןנסעףפץצקרשת", ("cp1255",), scripts="HEBREW",
     ),
-    "ar": Profile(
+    "ar": LanguageProfile(
         "Arabic",
         "في من على أن إلى ما لا عن هذا التي الذي كان مع هو ثم قد كل لم",
         "ءآأؤإئابةتثجحخدذرزسشصضطظعغـفقكلمنهوىي", ("cp1256", "iso8859-6"), scripts="ARABIC",
     ),
-    "hi": Profile(
+    "hi": LanguageProfile(
         "Hindi",
         "के है में की और से का को पर यह ने कि नहीं था एक भी हैं वह",
         scripts="DEVANAGARI",
     ),
-    "zh": Profile(
+    "zh": LanguageProfile(
         "Chinese",
         "的 了 是 不 我 他 在 有 这 這 一 人 之 也 来 來 你 说 說",
         scripts="CJK",
     ),
-    "ja": Profile(
+    "ja": LanguageProfile(
         "Japanese",
         "の に は を た が で て と し い な か る",
         scripts="CJK HIRAGANA KATAKANA",

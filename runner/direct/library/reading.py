@@ -55,7 +55,7 @@ class Counted:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class FileOutcome:
     place: int
     counted: Counted | InputError
     warnings: list[str]
@@ -69,7 +69,7 @@ class _Batch:
 
 def count_files(
     texts: Sequence[Path | Document], how: Measuring, sample: int | None, address: str | None
-) -> Iterator[Outcome]:
+) -> Iterator[FileOutcome]:
     """An outcome for each text, as they arrive."""
     sizes = [text.stat().st_size if _is_file(text) else 0 for text in texts]
     # The largest go first, so that no core is left alone with one at the end.
@@ -89,14 +89,14 @@ def count_files(
         yield from outcomes
 
 
-_Count = Callable[[_Batch], list[Outcome]]
+_Count = Callable[[_Batch], list[FileOutcome]]
 
 
 def _is_file(text: Path | Document) -> TypeGuard[Path]:
     return isinstance(text, Path) and text.is_file()
 
 
-def _on_cores(count: _Count, batches: list[_Batch], most: int) -> Iterator[list[Outcome]]:
+def _on_cores(count: _Count, batches: list[_Batch], most: int) -> Iterator[list[FileOutcome]]:
     # Unlike multiprocessing's, these workers do not run the user's script again.
     from joblib.externals import loky
 
@@ -116,7 +116,7 @@ def _on_cores(count: _Count, batches: list[_Batch], most: int) -> Iterator[list[
         pool.shutdown(kill_workers=True)
 
 
-def _on_ray(count: _Count, batches: list[_Batch], address: str) -> Iterator[list[Outcome]]:
+def _on_ray(count: _Count, batches: list[_Batch], address: str) -> Iterator[list[FileOutcome]]:
     from runner.execution import open_executor
 
     # The cluster's workers may not see our disk.
@@ -129,7 +129,7 @@ def _on_ray(count: _Count, batches: list[_Batch], address: str) -> Iterator[list
             yield outcomes
 
 
-def _count_batch(batch: _Batch, how: Measuring, sample: int | None) -> list[Outcome]:
+def _count_batch(batch: _Batch, how: Measuring, sample: int | None) -> list[FileOutcome]:
     outcomes = []
     for place, text in batch.texts.items():
         with _kept_warnings() as warnings:
@@ -138,7 +138,7 @@ def _count_batch(batch: _Batch, how: Measuring, sample: int | None) -> list[Outc
                 counted = _count(text, batch.data.get(place), how, sample)
             except InputError as error:
                 counted = error
-        outcomes.append(Outcome(place, counted, warnings))
+        outcomes.append(FileOutcome(place, counted, warnings))
     return outcomes
 
 

@@ -16,7 +16,7 @@ from runner.direct.partition.result import (
 from runner.direct.partition.text import LabelledText
 from tasks.arrays import IntArray
 from tasks.significance.recurrence import block_bounds
-from tasks.significance.recurrence.held_out import Judged, group_passages, hold_out, judge
+from tasks.significance.recurrence.held_out import Resemblances, group_passages, hold_out, judge
 from tasks.significance.recurrence.markers import find_markers
 
 
@@ -38,7 +38,7 @@ def gather_evidence(text: LabelledText) -> Evidence:
 
 
 def _spans(
-    text: LabelledText, bounds: IntArray, judged: Judged, edges: IntArray
+    text: LabelledText, bounds: IntArray, judged: Resemblances, edges: IntArray
 ) -> list[dict[str, Any]]:
     return [
         {

@@ -10,7 +10,7 @@ import pandas as pd
 from runner.direct.authorship import Authorship, load_shelf
 from runner.report.study.caveats import EDITED, Caveat, editing_caveats, hard_lengths, pair_caveats
 from runner.report.study.looks import Look
-from runner.report.study.verdicts import Verdict
+from runner.report.study.verdicts import PairVerdict
 from runner.runs.books import Books
 from runner.runs.summary import Results
 from runner.study.config import Pair
@@ -39,7 +39,7 @@ class Count(NamedTuple):
 @dataclass(frozen=True)
 class PairEntry:
     number: int
-    verdict: Verdict
+    verdict: PairVerdict
     counts: dict[str, dict[str, Count]]
     """By null, then by kind of method. Supervised ones flag far more, so are counted apart."""
     words: list[int]
@@ -68,7 +68,7 @@ def count_cells(cells: pd.DataFrame, *by: str) -> pd.DataFrame:
 
 def pair_entries(
     results: Results,
-    verdicts: list[Verdict],
+    verdicts: list[PairVerdict],
     nulls: list[str],
     looks: dict[str, Look],
     books: Books,

@@ -28,7 +28,7 @@ _MOST_NAMED = 3
 
 
 @dataclass(frozen=True)
-class Verdict:
+class PairVerdict:
     pair: Pair
     row: Any
     """Its row of verdicts.csv."""
@@ -71,15 +71,15 @@ class FirstScreen:
     sentences: list[str]
     """Why no answer was possible, and how often the known pairs' verdicts were right."""
     best: list[str]
-    verdicts: dict[str, Verdict]
+    verdicts: dict[str, PairVerdict]
     """By pair: the disputed ones from most alike to least, those read wrongly, and the rest."""
 
     @property
-    def disputed(self) -> list[Verdict]:
+    def disputed(self) -> list[PairVerdict]:
         return [each for each in self.verdicts.values() if each.pair.authors == "unknown"]
 
     @property
-    def wrong(self) -> list[Verdict]:
+    def wrong(self) -> list[PairVerdict]:
         return [each for each in self.verdicts.values() if each.is_wrong]
 
 
@@ -89,7 +89,7 @@ def first_screen(results: Results) -> FirstScreen:
     for row in results.answers.verdicts.itertuples(index=False):
         pair = manifest.pairs[row.pair]
         books = " against ".join(_side(side, writers) for side in (pair.text_1, pair.text_2))
-        (disputed if pair.authors == "unknown" else known).append(Verdict(pair, row, books))
+        (disputed if pair.authors == "unknown" else known).append(PairVerdict(pair, row, books))
     disputed.sort(key=_remoteness)
     known.sort(key=lambda each: not each.is_wrong)
     verdicts = disputed + known
@@ -107,16 +107,16 @@ def _side(books: list[str], writers: dict[str, str]) -> str:
     return side_name(books)
 
 
-def _remoteness(verdict: Verdict) -> tuple[int, float]:
+def _remoteness(verdict: PairVerdict) -> tuple[int, float]:
     ratio = verdict.row.likelihood_ratio
     return list(ANSWERS).index(verdict.outcome), 0 if pd.isna(ratio) else -ratio
 
 
-def _count(verdicts: list[Verdict], outcome: str) -> int:
+def _count(verdicts: list[PairVerdict], outcome: str) -> int:
     return sum(each.outcome == outcome for each in verdicts)
 
 
-def _answer(disputed: list[Verdict], known: list[Verdict]) -> str:
+def _answer(disputed: list[PairVerdict], known: list[PairVerdict]) -> str:
     asked = disputed or known
     if _count(asked, "none") == len(asked):
         return f"No verdict on authorship was possible{' for the disputed pairs' * bool(disputed)}."
@@ -131,7 +131,7 @@ def _answer(disputed: list[Verdict], known: list[Verdict]) -> str:
     return f"No pair is in dispute. Of {counted(len(known), 'known pair')}, {_tally(known)}."
 
 
-def _tally(known: list[Verdict]) -> str:
+def _tally(known: list[PairVerdict]) -> str:
     right = sum(each.outcome == each.pair.authors for each in known)
     wrong = sum(each.is_wrong for each in known)
     return (
@@ -140,7 +140,7 @@ def _tally(known: list[Verdict]) -> str:
     )
 
 
-def _why_none(verdicts: list[Verdict]) -> list[str]:
+def _why_none(verdicts: list[PairVerdict]) -> list[str]:
     lacking = [each for each in verdicts if each.outcome == "none"]
     reasons = list(dict.fromkeys(each.row.reason for each in lacking))
     if not lacking or (len(lacking) == len(verdicts) and len(reasons) == 1):
@@ -151,7 +151,7 @@ def _why_none(verdicts: list[Verdict]) -> list[str]:
     return [f"No answer was possible for {names}.{which} {first.row.reason}"]
 
 
-def _track_record(known: list[Verdict], cllr: float) -> list[str]:
+def _track_record(known: list[PairVerdict], cllr: float) -> list[str]:
     if not known:
         return ["The study has no pair of known authors, so it cannot show how often it is right."]
     sentences = []
@@ -167,7 +167,7 @@ def _track_record(known: list[Verdict], cllr: float) -> list[str]:
     return [" ".join(sentences)]
 
 
-def _basis(verdicts: list[Verdict]) -> list[str]:
+def _basis(verdicts: list[PairVerdict]) -> list[str]:
     sources = {
         "study": "the study's known pairs that share no text or author with it",
         "shelf": "the books of a reference shelf",

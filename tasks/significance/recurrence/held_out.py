@@ -17,7 +17,7 @@ _PARTS_OF_A_LONE_BLOCK = 6
 _TIE = 1e-12
 
 
-class Judged(NamedTuple):
+class Resemblances(NamedTuple):
     resembles: IntArray
     """The nearest label, or -1 where there is no telling."""
     fit: FloatArray
@@ -77,7 +77,9 @@ def hold_out(text: ViewedText, bounds: IntArray, labels: IntArray) -> FloatArray
     return scores
 
 
-def judge(scores: FloatArray, bounds: IntArray, labels: IntArray) -> tuple[Judged, Judged]:
+def judge(
+    scores: FloatArray, bounds: IntArray, labels: IntArray
+) -> tuple[Resemblances, Resemblances]:
     """The stretches and the blocks, from the stretches' scores."""
     lengths, firsts = np.diff(bounds), block_bounds(labels)[:-1]
     of_block = np.add.reduceat(lengths, firsts)
@@ -86,12 +88,12 @@ def judge(scores: FloatArray, bounds: IntArray, labels: IntArray) -> tuple[Judge
     known = stretches.fit[stretches.resembles >= 0]
     typical = float(np.median(np.abs(known))) if len(known) else 1
     return (
-        Judged(stretches.resembles, stretches.fit / typical),
-        Judged(blocks.resembles, blocks.fit / typical),
+        Resemblances(stretches.resembles, stretches.fit / typical),
+        Resemblances(blocks.resembles, blocks.fit / typical),
     )
 
 
-def _judge(scores: FloatArray, lengths: IntArray, labels: IntArray) -> Judged:
+def _judge(scores: FloatArray, lengths: IntArray, labels: IntArray) -> Resemblances:
     rows = np.arange(len(labels))
     known = np.where(np.isnan(scores), -np.inf, scores)
     others = known.copy()
@@ -99,7 +101,7 @@ def _judge(scores: FloatArray, lengths: IntArray, labels: IntArray) -> Judged:
     lead = scores[rows, labels] - others.max(axis=1)
     told = np.isfinite(lead) & (np.abs(lead) > _TIE)
     fit = np.where(told, lead, np.nan) * np.sqrt(lengths)
-    return Judged(np.where(told, known.argmax(axis=1), -1), fit)
+    return Resemblances(np.where(told, known.argmax(axis=1), -1), fit)
 
 
 def _label_means(

@@ -35,7 +35,7 @@ def unit_likeness(text: ViewedText, units: int) -> Matrix:
     return total
 
 
-class Likeness:
+class LikenessSums:
     """Sums of likeness between stretches of the ring. It serves any number of theories.
 
     A place is a number of units from the text's start, and may lie before it or past its end.

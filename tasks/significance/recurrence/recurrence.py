@@ -8,7 +8,7 @@ from tasks import defaults
 from tasks.arrays import FloatArray, IntArray
 from tasks.significance.limits import check_size
 from tasks.significance.recurrence.features import ViewedText
-from tasks.significance.recurrence.likeness import Likeness, unit_likeness
+from tasks.significance.recurrence.likeness import LikenessSums, unit_likeness
 from tasks.significance.recurrence.theory import Ring
 
 _STRETCH = 0.6
@@ -40,11 +40,11 @@ def run_recurrence(
 ) -> RecurrenceResult:
     """Test one theory of `text`. Its ring must have enough blocks."""
     check_size(ring.units, n_resamples)
-    return score_theory(Likeness(unit_likeness(text, ring.units)), ring, int(n_resamples), rng)
+    return score_theory(LikenessSums(unit_likeness(text, ring.units)), ring, int(n_resamples), rng)
 
 
 def score_theory(
-    likeness: Likeness, ring: Ring, n_resamples: int, rng: np.random.Generator
+    likeness: LikenessSums, ring: Ring, n_resamples: int, rng: np.random.Generator
 ) -> RecurrenceResult:
     """The same, for a text whose likeness is known."""
     observed = float(recurrence(likeness, ring, ring.edges[np.newaxis])[0])
@@ -58,7 +58,7 @@ def score_theory(
     return RecurrenceResult(observed, reached / (1 + n_resamples), null)
 
 
-def recurrence(likeness: Likeness, ring: Ring, edges: IntArray) -> FloatArray:
+def recurrence(likeness: LikenessSums, ring: Ring, edges: IntArray) -> FloatArray:
     """The statistic, with the ring's blocks starting at each row of `edges` in turn.
 
     No pair of units within one block is used, since those share a theme. A label with one block
@@ -85,7 +85,9 @@ def recurrence(likeness: Likeness, ring: Ring, edges: IntArray) -> FloatArray:
     return np.mean(alike, axis=0) - across / pairs_across
 
 
-def invent_edges(likeness: Likeness, ring: Ring, count: int, rng: np.random.Generator) -> IntArray:
+def invent_edges(
+    likeness: LikenessSums, ring: Ring, count: int, rng: np.random.Generator
+) -> IntArray:
     """Theories like the ring's, one to a row: the same blocks in the same order, placed by chance.
 
     Turning the ring keeps blocks that crowd together crowded. Their lengths vary too, or else a

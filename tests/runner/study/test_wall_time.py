@@ -5,13 +5,13 @@ import re
 import pytest
 
 from runner import launch
-from runner.study.wall_time import Work
+from runner.study.wall_time import Workload
 from tasks.neural.encoder_options import EncoderOptions
 from tasks.neural.speed import operations_per_unit
 from tests.conftest import REPOSITORY
 from tests.tasks.neural.tiny_star import build_tiny_star
 
-WORK = Work(9900, [50] * 20, driver_meanwhile=100, driver_alone=60, on_cpu=90_000, on_gpu=800)
+WORK = Workload(9900, [50] * 20, driver_meanwhile=100, driver_alone=60, on_cpu=90_000, on_gpu=800)
 
 
 @pytest.mark.parametrize(
@@ -47,7 +47,9 @@ def test_each_slurm_recipe_has_time_for_the_full_grid(tmp_path, monkeypatch):
     seen = []
     monkeypatch.setattr("runner.study.estimate.probe_seconds", lambda: 0.24)
     monkeypatch.setattr("runner.study.estimate.core_operations_per_second", lambda _: 75e9)
-    monkeypatch.setattr("runner.study.estimate.Work", lambda **w: seen.append(Work(**w)) or seen[0])
+    monkeypatch.setattr(
+        "runner.study.estimate.Workload", lambda **w: seen.append(Workload(**w)) or seen[0]
+    )
     estimate = launch("full", corpus=tmp_path, dry_run=True, cpus=32, gpus=1)
     assert "Wall time on 32 cores and 1 GPU: about" in str(estimate)
     assert estimate.wall_hours == seen[0].wall_time(32, 1)[0] / 3600

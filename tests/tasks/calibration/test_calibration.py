@@ -7,11 +7,11 @@ from scipy import stats
 
 from tasks.calibration.processes import PROCESSES
 from tasks.calibration.simulated import EDGES, SIMULATED, Simulated
-from tasks.calibration.trials import Trials, count_rejections, plan_trials, rate_table
+from tasks.calibration.trials import TrialRange, count_rejections, plan_trials, rate_table
 
 
 def rejections(scenario, trials, *nulls, sampler="windows"):
-    return count_rejections(Trials(scenario, range(trials), nulls, 0, sampler))
+    return count_rejections(TrialRange(scenario, range(trials), nulls, 0, sampler))
 
 
 @pytest.mark.parametrize("name", PROCESSES)

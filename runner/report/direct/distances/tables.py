@@ -28,6 +28,6 @@ def tables(result: Distances) -> dict[str, pd.DataFrame]:
         "groups": pd.DataFrame(groups | joins),
         "loadings": pd.DataFrame({"word": pca.words, "pca_1": first, "pca_2": second}),
         "contradictions": pd.DataFrame(
-            wording.contradictions(result), columns=wording.Pair._fields
+            wording.contradictions(result), columns=wording.Contradiction._fields
         ),
     }

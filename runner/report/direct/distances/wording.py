@@ -28,7 +28,7 @@ class Neighbour(NamedTuple):
     """Its nearest is not by its author, who has another text here."""
 
 
-class Pair(NamedTuple):
+class Contradiction(NamedTuple):
     text_1: str
     text_2: str
     distance: float
@@ -39,10 +39,10 @@ def paragraphs(result: Distances) -> list[list[str]]:
     return [table(result), [*sentences(result), *result.notes]]
 
 
-def contradictions(result: Distances) -> list[Pair]:
+def contradictions(result: Distances) -> list[Contradiction]:
     names, readings = result.names, result.readings
     return [
-        Pair(names[a], names[b], round(float(result.matrix[a, b]), 4), readings[a, b])
+        Contradiction(names[a], names[b], round(float(result.matrix[a, b]), 4), readings[a, b])
         for a, b in result.contradictions
         if readings is not None
     ]

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from tasks.calibration.theories import alarm_on, invent_blocks, recurrence_rejections
-from tasks.significance.recurrence import Likeness, Ring, ViewedText, ring_of, unit_likeness
+from tasks.significance.recurrence import LikenessSums, Ring, ViewedText, ring_of, unit_likeness
 from tasks.significance.recurrence.features import VIEWS
 from tasks.significance.recurrence.recurrence import invent_edges, recurrence
 from tasks.text.synthetic import synthetic_text
@@ -59,7 +59,7 @@ def test_the_statistic_is_that_of_a_loop_over_pairs_of_units(labels):
     rng, units = np.random.default_rng(len(labels)), 37
     matrix = symmetric(units, rng)
     ring = Ring(units, np.sort(rng.choice(units, len(labels), replace=False)), np.array(labels))
-    likeness = Likeness(matrix)
+    likeness = LikenessSums(matrix)
     invented = np.vstack([ring.edges, invent_edges(likeness, ring, 25, rng)])
     for edges, found in zip(invented, recurrence(likeness, ring, invented), strict=True):
         spans = itertools.pairwise([*edges, edges[0] + units])
@@ -76,7 +76,7 @@ def test_the_statistic_is_that_of_a_loop_over_pairs_of_units(labels):
 def test_edges_move_to_the_sharpest_break_also_across_the_texts_end():
     rows = np.random.default_rng(0).normal(size=(50, 6))
     edges = np.arange(-3, 60)
-    moved = Likeness((rows @ rows.T).astype(np.float32)).sharpest_break(edges, np.full(63, 8))
+    moved = LikenessSums((rows @ rows.T).astype(np.float32)).sharpest_break(edges, np.full(63, 8))
 
     def sharpness(at):
         before, after = (rows.take(range(a, a + 4), axis=0, mode="wrap") for a in (at - 4, at))
@@ -91,7 +91,7 @@ def test_invented_theories_lose_no_block(seed):
     units = int(rng.integers(4, 60))
     blocks = 2 * int(rng.integers(2, units // 2 + 1))
     ring = Ring(units, np.sort(rng.choice(units, blocks, replace=False)), np.arange(blocks) % 2)
-    edges = invent_edges(Likeness(symmetric(units, rng)), ring, 200, rng)
+    edges = invent_edges(LikenessSums(symmetric(units, rng)), ring, 200, rng)
     assert np.diff(edges, axis=1, append=edges[:, :1] + units).min() >= 1
 
 
