@@ -72,7 +72,7 @@ def test_doubt_is_said(tmp_path, caplog, names, warning):
 def test_authors_folders_may_be_given_one_by_one(tmp_path):
     grouped(tmp_path, ["Austen/Emma.txt", "Austen/Lady_Susan.txt", "Poe/Pym.txt"])
     grouping = group_by_author([tmp_path / "Austen", tmp_path / "Poe"])
-    assert grouping.sentence() == "Authors, from the folders: Austen (2), Poe (1)."
+    assert grouping.sentence() == "Authors, from the folders: Austen (2) and Poe (1)."
 
 
 def test_a_table_wins_over_names_and_folders(tmp_path, caplog):
