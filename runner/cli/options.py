@@ -83,8 +83,7 @@ WORDS = _panel("Words", options.WordOptions)
 VOCABULARY = _panel("What is counted", options.VocabularyOptions)
 CLASSIFIER = VOCABULARY | _panel("Test", options.ClassifierOptions)
 TEST = _panel("Test", options.SignificanceOptions)
-PROFILED_WORDS = {name: WORDS[name] for name in ("diacritics", "spacy_model")}
-MEASURED = READING | PROFILED_WORDS | VOCABULARY
+MEASURED = READING | WORDS | VOCABULARY
 
 
 def taking(*groups: dict[str, Parameter]) -> Callable[[Command], Command]:

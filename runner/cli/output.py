@@ -1,9 +1,8 @@
 """How every command hands over its result: sentences or JSON, and the files of `--out`."""
 
-import json
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import typer
 
@@ -27,15 +26,4 @@ def hand_over(result: "Result", as_json: bool, out: Path | None) -> None:
     else:
         console.out.print(str(result.unlogged()))
     if out is not None:
-        show_page(result.save(out))
-
-
-def show(result: Any, paragraphs: Callable[[Any], list[list[str]]], as_json: bool) -> None:
-    if as_json:
-        typer.echo(json.dumps(result.to_dict(), indent=2, allow_nan=False))
-    else:
-        console.out.print("\n\n".join("\n".join(block) for block in paragraphs(result)))
-
-
-def show_page(page: Path) -> None:
-    console.err.print(f"Report: {typer.format_filename(page)}")
+        console.err.print(f"Report: {typer.format_filename(result.save(out))}")

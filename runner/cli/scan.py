@@ -5,11 +5,11 @@ from typing import Annotated, Any
 
 import typer
 
-from runner.cli.options import READING, VOCABULARY, WORDS, AsJson, Metadata, Out, Shelf, taking
+from runner.cli.options import MEASURED, AsJson, Metadata, Out, Shelf, taking
 from runner.cli.output import check_out, hand_over
 
 
-@taking(READING, WORDS, VOCABULARY)
+@taking(MEASURED)
 def scan(
     file: Annotated[Path, typer.Argument(help="A text: a file, or a folder of its parts.")],
     others: Annotated[

@@ -69,7 +69,7 @@ class Concordance:
         if layer == "word" or layer not in passage.layers:
             forms = list(FORM.finditer(passage.text))
             words = clean_passages([f"{form[0]}\n\n" for form in forms], bare)
-            return [(*form.span(), each) for form, each in zip(forms, words, strict=True)]
+            return [(at.start(), at.end(), each) for at, each in zip(forms, words, strict=True)]
         tokens = [
             Passage(normalise(form), layers={"word": (form,), layer: (value,)})
             for form, value in zip(passage.layers["word"], passage.layers[layer], strict=True)

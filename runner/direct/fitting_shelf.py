@@ -30,14 +30,6 @@ _AS_A_SHELF_COUNTS = {
 }
 
 
-def shelf_for(
-    shelf: str | Path | None, reading: Reading, diacritics: str
-) -> tuple[Reading, Shelf | None, str]:
-    """The reading in the shelf's language, the shelf, and a sentence if there is none."""
-    chosen, reason = fitting_shelf(shelf, vars(reading) | {"diacritics": diacritics})
-    return shelf_reading(reading, chosen) if chosen else reading, chosen, reason
-
-
 def fitting_shelf(shelf: str | Path | None, options: dict[str, Any]) -> tuple[Shelf | None, str]:
     """The shelf for texts that are counted with these options; else None, and why."""
     if str(shelf) == NO_SHELF:

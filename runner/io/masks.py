@@ -67,12 +67,11 @@ def resolve_masks(
     masks: Sequence[str],
     *,
     language: str,
-    base: Path = Path(),
     encoding: str | None = None,
     boundaries: str = defaults.BOUNDARIES,
     diacritics: str = defaults.DIACRITICS,
 ) -> tuple[str, ...]:
-    """The sorted words of all masks. Each is a built-in name, or a path relative to `base`."""
+    """The sorted words of all masks. Each is a built-in name, or a path."""
     reading = Reading(encoding=encoding, language=language, boundaries=boundaries)
     if NO_MASK in masks:
         if len(masks) > 1:
@@ -81,7 +80,7 @@ def resolve_masks(
     words: set[str] = set()
     for mask in masks:
         if mask not in BUILTIN_MASKS:
-            words.update(_read_word_list(base / Path(mask).expanduser(), reading))
+            words.update(_read_word_list(Path(mask).expanduser(), reading))
         else:
             words.update(mask_words(mask, language, diacritics=diacritics == "keep"))
     if empty := [m for m in masks if m in BUILTIN_MASKS and not mask_words(m, language)]:

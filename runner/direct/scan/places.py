@@ -11,7 +11,7 @@ from runner.direct.scan.result import Change, FoundSeam, NamedStretch, place
 from runner.direct.seams import SEAMS_LISTED, Seam, cite_word, describe_seams
 from runner.io.document import Trace
 from tasks.arrays import IntArray
-from tasks.authorship.scan.finding import Found
+from tasks.authorship.scan.finding import FoundStretch
 from tasks.significance.seams import FEWEST_PLACES, Jumps, WordCounts, cut_pieces, peaks
 
 _LONGEST_PIECE = 0.25  # of the text; a seam could hide in a longer one
@@ -56,7 +56,7 @@ def _finest(kinds: Sequence[Boundaries]) -> Boundaries:
 
 
 def name_stretch(
-    trace: Trace, kinds: Sequence[Boundaries], found: Found, *, flagged: bool
+    trace: Trace, kinds: Sequence[Boundaries], found: FoundStretch, *, flagged: bool
 ) -> NamedStretch:
     def change(earliest: int, at: int, latest: int) -> Change | None:
         if not 0 < at < len(trace.words):

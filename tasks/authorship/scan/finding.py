@@ -40,7 +40,7 @@ _PRIOR_USES = 5
 OpenMeasure = Callable[[Sequence[Book]], Measure]
 
 
-class Found(NamedTuple):
+class FoundStretch(NamedTuple):
     """A stretch. Each edge could as well lie anywhere from its earliest to its latest."""
 
     score: float
@@ -60,12 +60,12 @@ class Finding:
     """Of the windows."""
     curve: FloatArray
     """The score of `CURVE_WINDOWS` from each edge on."""
-    stretches: tuple[Found, ...]
+    stretches: tuple[FoundStretch, ...]
     """The strongest first, whether or not they pass the threshold."""
     threshold: float | None
 
     @property
-    def flagged(self) -> tuple[Found, ...]:
+    def flagged(self) -> tuple[FoundStretch, ...]:
         limit = np.inf if self.threshold is None else self.threshold
         return tuple(stretch for stretch in self.stretches if stretch.score > limit)
 
@@ -74,7 +74,9 @@ class Finding:
         places = np.concatenate([self.edges, *(found[1:] for found in self.stretches)])
         edges, places = np.split(align(tokens, words, places), [len(self.edges)])
         moved = zip(self.stretches, places.reshape(len(self.stretches), -1).tolist(), strict=True)
-        return replace(self, edges=edges, stretches=tuple(Found(f.score, *at) for f, at in moved))
+        return replace(
+            self, edges=edges, stretches=tuple(FoundStretch(f.score, *at) for f, at in moved)
+        )
 
 
 def usual_window(words: int) -> int:
@@ -153,7 +155,7 @@ def _commonest(book: Book, keep: Collection[str] | None) -> CodedText:
 def _find(
     text: CodedText, edges: IntArray, rows: FloatArray, score: Score, threshold: float | None
 ) -> Finding:
-    reach, placed = int(_EDGE_REACH * edges[1]), list[Found]()
+    reach, placed = int(_EDGE_REACH * edges[1]), list[FoundStretch]()
     for run in strongest_runs(rows, score, np.inf if threshold is None else threshold, _LISTED):
         start, stop = int(edges[run.start]), int(edges[run.stop])
         evidence, middle = _evidence(text, start, stop, reach), (start + stop) // 2
@@ -162,7 +164,7 @@ def _find(
         high = min([text.words, *(found.start for found in placed if found.start > middle)])
         starts = _edge(-evidence, max(start - reach, low), start and start + reach)
         stops = _edge(evidence, stop - reach * (stop < text.words), min(stop + reach, high))
-        placed.append(Found(run.score, *starts, *stops))
+        placed.append(FoundStretch(run.score, *starts, *stops))
     return Finding(edges, Search(rows, score).scores(CURVE_WINDOWS), tuple(placed), threshold)
 
 

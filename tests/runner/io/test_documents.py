@@ -241,9 +241,9 @@ def test_masks_without_a_list_are_named_in_one_warning(caplog):
 
 def test_a_word_list_is_cleaned_like_a_text(save, tmp_path):
     save("mine.txt", "# names\r\nZoë, Ma’am  # twice\r\n\r\nAda\r\n".encode("utf-16"))
-    assert resolve_masks(["mine.txt"], language="en", base=tmp_path) == ("ada", "maam", "zoë")
+    assert resolve_masks([str(tmp_path / "mine.txt")], language="en") == ("ada", "maam", "zoë")
     assert {"ada", "thou", "mrs"} < set(
-        resolve_masks(["pronouns", "titles", "mine.txt"], language="en", base=tmp_path)
+        resolve_masks(["pronouns", "titles", str(tmp_path / "mine.txt")], language="en")
     )
     with pytest.raises(InputError, match="pronouns, titles"):
-        resolve_masks(["pronoun"], language="en", base=tmp_path)
+        resolve_masks(["pronoun"], language="en")
