@@ -30,6 +30,8 @@ class _Trait:
     """Of the words. Below it, two novels can differ tenfold by their names and subjects."""
     remedy: str
     ratio: int = 10
+    is_letter: bool = False
+    """A short text may lack a letter by chance, so it must also spell some word without it."""
 
 
 _TRAITS = (
@@ -52,9 +54,9 @@ _TRAITS = (
         0.05,
         "--diacritics strip removes them.",
     ),
-    _Trait("the letter v", re.compile("v").search, 0.02, _MERGE),
+    _Trait("the letter v", re.compile("v").search, 0.02, _MERGE, is_letter=True),
     # A hero called Jim or Jude brings many.
-    _Trait("the letter j", re.compile("j").search, 0.005, _MERGE, ratio=50),
+    _Trait("the letter j", re.compile("j").search, 0.005, _MERGE, ratio=50, is_letter=True),
     _Trait(
         "contractions that are split, or have lost their apostrophe",
         _among("s t nt ll ve dont didnt cant wont isnt wasnt couldnt wouldnt ive youre thats"),
@@ -164,12 +166,19 @@ def _by_trait(texts: Sequence[Conventions]) -> Iterator[str]:
         high, low = max(shares), min(shares)
         most, least = texts[shares.index(high)], texts[shares.index(low)]
         is_enough = high * min(most.total, least.total) >= _FEWEST_USES
+        if trait.is_letter and not _differ_in_u_or_i(most, least):
+            continue
         if is_enough and high >= max(trait.share, trait.ratio * low):
             examples = ", ".join(word for word, _ in most.traits[index].most_common(3))
             yield (
                 f"{most.name} has {trait.what} in {high:.1%} of its words ({examples}), and "
                 f"{least.name} in {low:.1%}. {_DOUBT} {trait.remedy}"
             )
+
+
+def _differ_in_u_or_i(one: Conventions, other: Conventions) -> bool:
+    mine, theirs = one.spellings[0], other.spellings[0]
+    return any(mine[key].keys() != theirs[key].keys() for key in mine.keys() & theirs.keys())
 
 
 def _by_spelling(texts: Sequence[Conventions]) -> Iterator[str]:

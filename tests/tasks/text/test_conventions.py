@@ -63,3 +63,9 @@ def test_layers_and_printed_pages():
     assert "printed pages (pdf)" in differences(("plain", "word"), ("pdf", "word"))[0]
     assert "by lemma" in differences(("tei", "word"), ("tei", "lemma"))[0]
     assert warnings("", "a text") == []
+
+
+def test_a_letter_that_a_short_text_lacks_by_chance_is_no_convention():
+    with_v, without = "het verhaal van de vader", "het boek is niet mooi"
+    texts = [conventions(name, (f"{name} " * 20).split()) for name in (with_v, without)]
+    assert convention_warnings(texts) == []
