@@ -113,7 +113,8 @@ def _by_headings(texts: Sequence[str], opening: Sequence[int]) -> list[Boundarie
         for last, at in itertools.pairwise([-1, *sorted(places)]):
             if last < 0 or before[at] - before[last] > _SHORTEST_CHAPTER:
                 first = at
-            headings[first] = " ".join(lines[at].split())
+            bare = re.fullmatch(rf"\W*({_NUMERAL})\W*", lines[at])
+            headings[first] = f"chapter {bare[1]}" if bare else " ".join(lines[at].split())
         return headings
 
     named = {at for at, line in lines.items() if _NAMED.fullmatch(line)}

@@ -50,13 +50,10 @@ def scan_with_others(
     usable = sorted(usable, key=lambda other: -other.words)[:most]
     if book.plain.among(w for other in usable for w in other.plain.kinds).mean() < _LEAST_KNOWN:
         return None, "The other texts lack most of this text's words. Give some in its language."
-    if len(usable) < _ENOUGH:
-        log.warning(
-            "With only %d other texts the threshold is unsure, and so set high: a second hand is "
-            "easily missed. Give %d or more, by several authors.",
-            *(len(usable), _ENOUGH),
-        )
     with showing_progress("Scanning the other texts", 1):
         (found,) = finding.scan_among([book], usable, how.open, window, how.vocabulary.keep)
-    which = "your" if len(usable) == len(books) else f"the longest {len(usable)} usable of your"
-    return found, f"judging by {which} {len(books)} other texts"
+    which = f"{len(usable)} of " * (len(usable) < len(books))
+    basis = f"judging by {which}your {len(books)} other texts"
+    if len(usable) < _ENOUGH:
+        basis += f". So few set it high, and a second hand is easily missed: give {_ENOUGH} or more"
+    return found, basis

@@ -75,7 +75,7 @@ def name_stretch(
     )
     name = where["reference"]
     if first and last:
-        name = f"{first} to {last}" if first != last else f"{name}, in {first}"
+        name = f"{first} to {last}" if first != last else f"part of {first}"
     elif last:
         name = f"{where['from_']} to {last}"
     return NamedStretch(

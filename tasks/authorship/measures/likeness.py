@@ -37,6 +37,9 @@ class Likeness:
         """A plain `vocabulary` gives words, pairs of tokens and character 4-grams; else just it."""
         size = vocabulary.features or _FEATURES
         texts = [book.plain for book in books]
+        # A list to keep may be short, and so may a language's list of tags.
+        is_open = not vocabulary.keep and all(book.spelt for book in books)
+        self._fewest = min(size, _FEWEST_FEATURES) if is_open else 1
         self._vocabularies = [replace(vocabulary, features=None if vocabulary.keep else size)]
         if (vocabulary.tokens, vocabulary.n, vocabulary.keep) == ("word", 1, None):
             kinds = [("word", 1), ("word", 2), ("char", 4)][: 2 + all(b.spelt for b in books)]
@@ -59,7 +62,7 @@ class Likeness:
             vocabulary.fit(parts[np.concatenate(rows)], by_parts=True, spread=spread)
             for vocabulary, parts in zip(self._vocabularies, self._features, strict=True)
         ]
-        if (found := len(fitted[0].names)) < (1 if fitted[0].vocabulary.keep else _FEWEST_FEATURES):
+        if (found := len(fitted[0].names)) < self._fewest:
             raise InputError(
                 f"The texts have only {found} {fitted[0].vocabulary.noun} in common. Use texts of "
                 "one language."

@@ -112,6 +112,11 @@ def test_isaiah_40_is_the_first_seam_and_both_sides_can_be_read(shared, tmp_path
         assert page.errors == page.blocked == []
 
 
+def test_a_layer_of_nine_tags_can_be_scanned(shared):
+    genesis = read(shared / "editions/osis/Gen.xml", language="he", layer="pos", range="Gen 1-9")
+    assert scan(genesis).strongest.reference.startswith("Gen")
+
+
 @pytest.fixture(scope="module")
 def others(tmp_path_factory):
     folder = tmp_path_factory.mktemp("others")
@@ -142,7 +147,7 @@ def test_the_text_itself_and_short_texts_are_no_others(tmp_path):
         write_book(tmp_path, name, words)
     result = scan(tmp_path / "A_1.txt", others=tmp_path)
     assert result.changed is None and "needs 3 other texts of 2,000 words" in result.reason
-    assert [note.rpartition(": ")[2] for note in result.notes[:2]] == ["A_1.", "D_1."]
+    assert [note[-4:] for note in result.notes if note.startswith("Left out")] == ["A_1.", "D_1."]
 
 
 def test_others_in_another_language_give_no_verdict(others):

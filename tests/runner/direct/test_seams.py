@@ -115,7 +115,7 @@ def test_headings_are_found_in_any_script(tmp_path, heading):
     chapters = boundaries_of(tmp_path, f"{contents}\n\n{book('A' * 10, heading)}")[0]
     assert (chapters.kind, [*chapters.names.values()]) == (
         "chapter",
-        [heading.format(at) for at in range(1, 11)],
+        [{"{}.": "chapter {}"}.get(heading, heading).format(at) for at in range(1, 11)],
     )
 
 
