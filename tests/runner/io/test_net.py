@@ -77,6 +77,7 @@ def invoke(command):
         "partition books/Ann_One.jsonl --ranges ranges.csv --entities none --surrogates 20",
         "scan books/Ann_One.jsonl",
         "distances books",
+        "attribute books/Bob_Two.jsonl --candidates books",
     ],
 )
 def test_every_command_takes_field_and_has_the_warning_in_json(records, monkeypatch, command):
