@@ -28,5 +28,5 @@ def shared():
     folder = Path(os.environ.get("RUNNER_TEST_DATA", REPOSITORY.parent / "shared"))
     if not (folder / "corpus").is_dir():
         stop = pytest.fail if os.environ.get("RUNNER_REQUIRE_DATA") else pytest.skip
-        stop("needs the real books: set RUNNER_TEST_DATA (see docs/development.md)")
+        stop("needs the real books: set RUNNER_TEST_DATA (see docs/architecture.md)")
     return folder.resolve()
