@@ -18,9 +18,10 @@ from runner.execution.shipping import packed
 from runner.execution.waiting import Reminder
 from runner.study.config_neural import Neural
 from tasks.errors import InputError
-from tasks.neural.encoder import EncoderOptions, model_files
+from tasks.neural.encoder_options import EncoderOptions
 from tasks.neural.hardware import best_device, why_no_gpu
 from tasks.neural.hub import DownloadError
+from tasks.neural.model_source import model_files
 
 log = logging.getLogger(__name__)
 

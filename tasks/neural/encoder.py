@@ -6,7 +6,7 @@ import numpy as np
 
 from tasks.arrays import Matrix
 from tasks.errors import InputError
-from tasks.neural.encoder_options import EncoderOptions, check_encoder, model_revision
+from tasks.neural.encoder_options import EncoderOptions, check_encoder
 from tasks.neural.hardware import best_device, one_torch_thread, why_no_gpu
 from tasks.neural.model_loading import (
     is_out_of_memory,
@@ -15,10 +15,7 @@ from tasks.neural.model_loading import (
     no_pooler,
     window_tokens,
 )
-from tasks.neural.model_source import model_files
 from tasks.neural.pooling import pool, with_own_pooling
-
-__all__ = ["Encoder", "EncoderOptions", "best_device", "model_files", "model_revision"]
 
 # A CPU gains nothing from larger batches, and loses once they outgrow its cache.
 _CPU_BATCH_TOKENS = 2048

@@ -10,7 +10,6 @@ from tasks.neural.model_source import as_folder, content_hash, has_model, has_to
 
 STAR = "AIDA-UPM/star"
 STAR_TOKENIZER = "roberta-large"
-POOLINGS = ("auto", "pooler", "mean", "cls", "max", "lasttoken")
 _TWO_REVISIONS = re.compile(r"([0-9a-f]{40,64})\+([0-9a-f]{40,64})")
 
 
@@ -68,11 +67,6 @@ def model_revision(options: EncoderOptions) -> str:
 
 def check_encoder(options: EncoderOptions) -> None:
     """Refuse what is plainly wrong without the network or the weights."""
-    for key, allowed in {"pooling": POOLINGS, "long_units": ("window", "truncate")}.items():
-        if (value := getattr(options, key)) not in allowed:
-            raise InputError(f"neural.{key} is {value!r}: use {' or '.join(allowed)}.")
-    if options.batch_size < 1:
-        raise InputError(f"neural.batch_size is {options.batch_size}: use 1 or more.")
     if missing := missing_libraries():
         raise InputError(
             f"The neural methods need {' and '.join(missing)}. Install the `neural` extra "

@@ -5,7 +5,7 @@ import json
 from typing import Any
 
 from tasks.errors import InputError
-from tasks.neural.encoder_options import POOLINGS, EncoderOptions
+from tasks.neural.encoder_options import EncoderOptions
 from tasks.neural.hub import small_file
 
 _LAYERS = (["Transformer", "Pooling"], ["Transformer", "Pooling", "Normalize"])
@@ -44,7 +44,7 @@ def _stated(options: EncoderOptions) -> dict[str, Any]:
         for flag in flags
     ]
     mode = modes if isinstance(modes, str) else " and ".join(modes) or "mean"
-    if mode not in POOLINGS[1:]:
+    if mode not in ("mean", "cls", "max", "lasttoken"):
         raise ValueError(f"it pools by {mode}")
     prompting = read("config_sentence_transformers.json") or {}
     if (name := prompting.get("default_prompt_name")) and prompting["prompts"][name]:

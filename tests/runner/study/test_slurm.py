@@ -20,6 +20,8 @@ STAND_INS = {
         [[ $NODE == node2 ]] && set -- "$@" --num-cpus=0
         # Ray starts no worker node under the setting that holds the others to loopback.
         [[ $NODE == node3 ]] && unset RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER
+        # Given its address, it does not look for a route to the outside to learn it.
+        [[ $NODE == node3 ]] && set -- "$@" --node-ip-address=127.0.0.3
         exec "$@" --object-store-memory=200000000
     """,
 }

@@ -9,7 +9,9 @@ import pytest
 
 from tasks.errors import InputError
 from tasks.features.units import unit_texts
-from tasks.neural.encoder import Encoder, EncoderOptions, best_device, model_revision
+from tasks.neural.encoder import Encoder, EncoderOptions
+from tasks.neural.encoder_options import model_revision
+from tasks.neural.hardware import best_device
 from tests.tasks.features.books import plain_words
 from tests.tasks.neural.tiny_star import DIMENSIONS, WINDOW, as_sentence_model, build_tiny_star
 

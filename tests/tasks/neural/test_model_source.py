@@ -11,7 +11,9 @@ from pathlib import Path
 import pytest
 
 from tasks.errors import InputError
-from tasks.neural.encoder import Encoder, EncoderOptions, model_files, model_revision
+from tasks.neural.encoder import Encoder, EncoderOptions
+from tasks.neural.encoder_options import model_revision
+from tasks.neural.model_source import model_files
 from tests.tasks.neural.stand_in_hub import MODEL_COMMIT, TOKENIZER_COMMIT, serving_hub
 from tests.tasks.neural.tiny_star import build_tiny_star
 
@@ -68,9 +70,6 @@ def test_a_change_in_any_file_changes_the_revision(star, tmp_path):
         ({"model": __file__}, "neural.model: .* is not a folder"),
         ({"model": str(Path(__file__).parent)}, "neural.model: .* no whole model"),
         ({"tokenizer": None}, "neural.tokenizer: .* no tokenizer"),
-        ({"pooling": "sum"}, "neural.pooling .* pooler or mean"),
-        ({"long_units": "cut"}, "neural.long_units .* window or truncate"),
-        ({"batch_size": 0}, "neural.batch_size"),
     ],
 )
 def test_a_bad_option_is_named(star, fault, message):
@@ -95,7 +94,8 @@ SCRIPT = """
 import json, sys
 from dataclasses import replace
 from tasks.errors import InputError
-from tasks.neural.encoder import Encoder, EncoderOptions, model_revision
+from tasks.neural.encoder import Encoder
+from tasks.neural.encoder_options import EncoderOptions, model_revision
 
 contacts = []
 watched = ("socket.connect", "socket.getaddrinfo", "socket.sendto")
