@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+Work = Iterable[tuple[Any, tuple[Any, ...]]]
 
 
 class Done(NamedTuple):
@@ -69,21 +70,28 @@ class Executor(ABC):
     def collect(self) -> list[Done]:
         """Wait a moment, and return the tasks and embeddings that have ended: maybe none."""
 
+    def run_all(
+        self, function: Callable[..., object], work: Work, *, heavy: bool = False
+    ) -> Iterator[Done]:
+        """A task for each tag and its arguments. They are yielded as they end, failed or not."""
+        waiting, in_flight = iter(work), 0
+        while True:
+            for tag, arguments in itertools.islice(waiting, max(self.slots() - in_flight, 0)):
+                self.submit(tag, function, *arguments, heavy=heavy)
+                in_flight += 1
+            if not in_flight:
+                return
+            for done in self.collect():
+                in_flight -= 1
+                yield done
+
     def map_unordered(
         self, function: Callable[[Item], Result], items: Iterable[Item], *, heavy: bool = False
     ) -> Iterator[tuple[Item, Result]]:
         """Each item with its result, as they arrive. The first error ends it."""
-        waiting, in_flight = iter(items), 0
-        while True:
-            for item in itertools.islice(waiting, max(self.slots() - in_flight, 0)):
-                self.submit(item, function, item, heavy=heavy)
-                in_flight += 1
-            if not in_flight:
-                return
-            for item, value, error in self.collect():
-                in_flight -= 1
-                if isinstance(error, InputError):
-                    raise error
-                if error:
-                    raise WorkError(f"{item} failed: {type(error).__name__}: {error}") from error
-                yield item, value
+        for item, value, error in self.run_all(function, ((i, (i,)) for i in items), heavy=heavy):
+            if isinstance(error, InputError):
+                raise error
+            if error:
+                raise WorkError(f"{item} failed: {type(error).__name__}: {error}") from error
+            yield item, value

@@ -80,7 +80,7 @@ def run_study(
                 title = f"Scoring {len(scored):,} cells" if scored else "Embedding the texts"
                 scheduler = Scheduler(manifest, books, ledger, opened, recorder.pair_done)
                 scheduler.run(items, title, measuring.sources)
-            measuring.finish_neural()
+                measuring.finish_neural(scheduler.unembedded)
             ledger.commit()
         elif not no_model:
             log.info(f"All {f'{len(cells):,} cells' if cells else 'pairs'} are done already.")

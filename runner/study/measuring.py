@@ -60,15 +60,23 @@ def shelf_of(manifest: Manifest) -> Shelf | None:
 class _Pairs:
     """The folder's pairs whose texts have the words of a stream."""
 
-    def __init__(self, manifest: Manifest, stream: Stream) -> None:
-        self.names = pairs_with(manifest, stream, manifest.pairs)
+    def __init__(self, manifest: Manifest, books: Books, stream: Stream) -> None:
+        # An earlier launch may have stopped before it stored the words of its own pairs.
+        earlier = manifest.texts.keys() - manifest.config.books
+        lost = {
+            b
+            for b in earlier
+            if stream in manifest.texts[b].words and not books.has_words(b, stream)
+        }
+        whole = (name for name, pair in manifest.pairs.items() if lost.isdisjoint(pair.books))
+        self.names = pairs_with(manifest, stream, whole)
         pairs = [manifest.pairs[name] for name in self.names]
         keys = {book: manifest.texts[book].words[stream] for pair in pairs for book in pair.books}
         # By content, so that copies count once, and neither names nor their order move a score.
         self.titles = dict(sorted((key, book) for book, key in keys.items()))
 
-        def side(books: list[str]) -> Side:
-            return tuple(self.titles[keys[book]] for book in books)
+        def side(texts: list[str]) -> Side:
+            return tuple(self.titles[keys[book]] for book in texts)
 
         self.sides = [(side(pair.text_1), side(pair.text_2)) for pair in pairs]
         self.digest = content_key(list(self.titles), self.names)
@@ -93,7 +101,8 @@ class Measuring:
     def __init__(self, manifest: Manifest, books: Books, ledger: Ledger) -> None:
         self._manifest, self._books, self._ledger = manifest, books, ledger
         self._shelf, grid = shelf_of(manifest), manifest.config.grid
-        self._written, self._embedded = _Pairs(manifest, "written"), _Pairs(manifest, "neural")
+        self._written = _Pairs(manifest, books, "written")
+        self._embedded = _Pairs(manifest, books, "neural")
         self._length = embedded_length(grid)
         shelf = self._shelf and hashlib.sha256(self._shelf.space.mean.tobytes()).hexdigest()
         # A user's function needs no digest here: the manifest refuses a changed one.
@@ -130,8 +139,8 @@ class Measuring:
             for name in list(self._left):
                 self._record(name, PairOutcome("failed", error=str(error)))
 
-    def finish_neural(self) -> None:
-        """From the stored embeddings."""
+    def finish_neural(self, errors: dict[str, str]) -> None:
+        """From the stored embeddings. `errors` says, by encoder, why some could not be made."""
         for name, encoder in self._neural.items():
             words = {t: self._books.word_count(t, "neural") for t in self._embedded.titles.values()}
             try:
@@ -141,7 +150,7 @@ class Measuring:
                     if words[title] >= self._length
                 }
             except InputError as error:
-                self._record(name, PairOutcome("failed", error=f"No embeddings. {error}"))
+                self._record(name, PairOutcome("failed", error=errors.get(encoder, str(error))))
             else:
                 sides = self._embedded.sides
                 self._record(name, pair_scoring.score_by_embeddings(name, means, words, sides))
@@ -182,8 +191,9 @@ class Measuring:
         old = self._manifest.authorship.pop(pair, None)
         # One of an earlier release names no measure, and stays unless a shelf is asked for.
         if old and "measure" not in old and not self._manifest.config.shelf:
-            agrees = reading and reading["reading"] == old["reading"]
-            reading = old | {"likelihood_ratio": reading["likelihood_ratio"] if agrees else None}  # type: ignore[index]
+            if reading and reading["reading"] == old["reading"]:
+                old["likelihood_ratio"] = reading["likelihood_ratio"]
+            reading = old
         if reading:
             self._manifest.authorship[pair] = reading
 

@@ -2,13 +2,13 @@
 
 import dataclasses
 import hashlib
-import itertools
 import logging
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 from runner.execution import Executor
+from runner.execution.executor import Work
 from runner.execution.pair_scoring import score_style
 from runner.execution.scoring import describe_error
 from runner.progress import showing_progress
@@ -72,8 +72,9 @@ class StyleTests:
             )
             style = config.for_style()
             keep = manifest.kept_words
+            features, marks = None if keep else defaults.FEATURES, config.punctuation
             vocabulary = Vocabulary(
-                features=None if keep else defaults.FEATURES, cull=style.cull, keep=keep
+                features=features, cull=style.cull, keep=keep, punctuation=marks
             )
             self._procedure = Procedure(METHODS[defaults.METHOD], test, vocabulary)
             masks = [Path(mask).name for mask in style.masks]
@@ -105,17 +106,7 @@ def pairs_with(manifest: Manifest, stream: Stream, pairs: Iterable[str]) -> list
     return [p for p in pairs if all(stream in texts[book].words for book in sides[p].books)]
 
 
-def outcomes(
-    executor: Executor, function: Callable[..., Any], work: Iterable[tuple[Any, tuple[Any, ...]]]
-) -> Iterator[tuple[Any, Any]]:
+def outcomes(executor: Executor, function: Callable[..., Any], work: Work) -> Iterator[Any]:
     """Each name with its result, as they arrive. One task's error spares the others."""
-    waiting, in_flight = iter(work), 0
-    while True:
-        for name, arguments in itertools.islice(waiting, max(executor.slots() - in_flight, 0)):
-            executor.submit(name, function, *arguments)
-            in_flight += 1
-        if not in_flight:
-            return
-        for name, value, error in executor.collect():
-            in_flight -= 1
-            yield name, PairOutcome("failed", error=describe_error(error)) if error else value
+    for name, value, error in executor.run_all(function, work):
+        yield name, PairOutcome("failed", error=describe_error(error)) if error else value

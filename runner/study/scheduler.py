@@ -49,6 +49,8 @@ class Scheduler:
         self._embedding = 0
         self._encoder: str | None = None
         self._chunk_attempts: Counter[Chunk] = Counter()
+        self.unembedded: dict[str, str] = {}
+        """For each encoder that left some text out, the error."""
 
     def run(self, items: Sequence[WorkItem], title: str, sources: Sequence[Source] = ()) -> None:
         """The texts of `sources` are embedded too, though no item may need them."""
@@ -168,6 +170,7 @@ class Scheduler:
         items = [item for source in sources for item in self._blocked.pop(source)]
         for source in sources:
             del self._lacks[source]
+            self.unembedded[source[2]] = error
         if sources:
             self._fail([job for item in items for job in item.jobs], error, what)
         for item in items:

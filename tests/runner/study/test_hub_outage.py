@@ -15,7 +15,7 @@ from tests.tasks.neural.tiny_star import build_tiny_star
 
 FROM_HUB = EncoderOptions("tiny/model", "tiny/tokenizer")
 SETTINGS = ["grid.methods=tfidf-kmeans,neural-cosine", "grid.unit_lengths=100", "grid.char_ngrams="]
-SETTINGS += ["neural.model=tiny/model", "neural.tokenizer=tiny/tokenizer"]
+SETTINGS += ["neural.model=tiny/model", "neural.tokenizer=tiny/tokenizer", "grid.measures=neural"]
 
 
 @pytest.fixture
@@ -66,7 +66,12 @@ def test_a_lasting_fault_fails_the_neural_cells_alone(hub, study, tmp_path, requ
         statuses = cells.groupby("method")["status"].agg(set).to_dict()
         assert statuses == {"tfidf-kmeans": {"ok"}, "neural-cosine": {"failed"}}
         assert cells.query("status == 'failed'")["error"].str.contains("HTTP status 503").all()
+        assert (
+            views.results.pair_results["error"].str.contains("HTTP status 503").tolist()
+            == [True] * 2
+        )
         assert (tmp_path / "out/report.html").exists() and not views.mlflow_failed
         request.getfixturevalue("no_report")
     hub.faults = {}
-    assert launch_here(study, tmp_path / "out", *SETTINGS).results.count("ok") == 4
+    results = launch_here(study, tmp_path / "out", *SETTINGS).results
+    assert (results.count("ok"), *results.pair_results["status"]) == (4, "ok", "ok")

@@ -60,6 +60,14 @@ def test_a_run_in_steps_ends_as_one_at_once_and_then_rests(measured, tmp_path, m
     assert scores(launch_here(measured, tmp_path / "steps")).equals(steps)
 
 
+def test_pairs_whose_words_are_lost_do_not_stop_the_others(measured, tmp_path):
+    launch_here(measured, tmp_path / "out", pairs=["AB"])
+    for folder in ("out/words", "cache"):
+        shutil.rmtree(tmp_path / folder)
+    assert not launch_here(measured, tmp_path / "out", pairs=["AA"]).results.count("failed")
+    assert scores(launch_here(measured, tmp_path / "out")).notna().all()
+
+
 def test_a_copy_of_a_text_and_the_order_of_sides_move_no_score(measured, tmp_path):
     before = scores(launch_here(measured, tmp_path / "out"))
     shutil.copy(tmp_path / "books/Ash_1.txt", tmp_path / "books/Copy.txt")
