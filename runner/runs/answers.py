@@ -38,12 +38,6 @@ class Answers:
     """Of the verdicts on the known pairs: 0 is perfect, and 1 is as good as no answer."""
     rankable: bool
     cautions: list[str]
-    procedure: str = (
-        "Each pair's score was ranked among those of the study's same-author pairs that share no "
-        "text and no known author with it, which gave p_known. A logistic regression on the known "
-        "pairs of both kinds, held out in the same way, gave the likelihood ratio. The AUC's 95% "
-        "interval is a score interval whose variance allows for pairs that share an author."
-    )
 
 
 def answers_of(manifest: Manifest, cells: pd.DataFrame, pair_results: pd.DataFrame) -> Answers:
@@ -199,7 +193,7 @@ def _cautions(
             f"No p_known can reach {FALSE_ALARMS}. That takes {ENOUGH_PAIRS} pairs by one author "
             "besides those of the pair's own authors, and at most 3 count for an author."
         )
-    if len(ranked) > 1:
+    if rankable and len(ranked) > 1:
         close = int((ranked["auc"].iloc[1:] >= ranked["auc_low"].iloc[0]).sum())
         cautions.append(
             f"The best of {len(ranked):,} methods and settings is flattered by having been picked, "

@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 
 from tasks.authorship.measures import SHELF
-from tasks.authorship.own_pairs import FEWEST_AUTHORS, p_known, standards
+from tasks.authorship.own_pairs import FEWEST_AUTHORS, Standard, p_known, standards
 from tasks.authorship.reading import READINGS, REASONS, decide
 
 ENOUGH_PAIRS = 19
-"""With fewer pairs by one author, none can stand for 5% of them, and a shelf that fits decides."""
+"""With fewer pairs by one author, none can stand for 5% of them."""
+_MOST_ERRORS = 15
+"""In percent of either kind of known pair. With more, the shelf is not for these texts."""
 _MOST_FITS = 20_000
 """Up to this many pairs, each is judged without just its own authors. It takes about 30 s."""
 _TOO_FEW = (
@@ -57,7 +59,8 @@ def judged(pairs: pd.DataFrame, values: ByPair, shelf_readings: ByPair) -> pd.Da
             readings = decide(score[places], known.same_below, known.different_above)
             ratios = known.likelihood_ratio(score[places], standard.one, standard.two)
             for place, reading, ratio in zip(places, readings, ratios, strict=True):
-                if standard.one >= ENOUGH_PAIRS or not rows[place].calibration:
+                shelved = shelf_readings[pairs.index[place]] if rows[place].calibration else None
+                if not shelved or _overrules(standard, shelved):
                     rows[place] = replace(
                         rows[place],
                         reading=READINGS[reading],
@@ -69,6 +72,16 @@ def judged(pairs: pd.DataFrame, values: ByPair, shelf_readings: ByPair) -> pd.Da
                     )
     table = pd.DataFrame(map(vars, rows), pairs.index).assign(p_known=ranks)
     return table.astype({"likelihood_ratio": float, "score": float})
+
+
+def _overrules(standard: Standard, shelved: Mapping[str, Any]) -> bool:
+    """Whether the study's known pairs outnumber the shelf's, or show it to be often wrong."""
+    limits, known = shelved["known_pairs"], standard.known
+    return bool(
+        standard.one >= max(ENOUGH_PAIRS, shelved["shelf_books"])
+        or known.same[100 - _MOST_ERRORS] > limits["different_above"]
+        or known.different[_MOST_ERRORS] < limits["same_below"]
+    )
 
 
 def _by_shelf(value: Mapping[str, Any], stored: Mapping[str, Any] | None) -> _Row:

@@ -113,18 +113,23 @@ def test_too_few_pairs_give_no_verdict_and_no_share():
 
 
 @pytest.mark.parametrize(
-    ("authors", "on_shelf", "calibration"), [(6, 0, "shelf"), (10, 0, "study"), (10, 1, "shelf")]
+    ("shelf_books", "limits", "on_shelf", "calibration"),
+    [
+        (60, (0, 3), False, "shelf"),
+        (21, (0, 3), False, "study"),
+        (60, (0, 0), False, "study"),
+        (60, (3, 3), False, "study"),
+        (21, (0, 0), True, "shelf"),
+    ],
 )
-def test_the_shelf_decides_unless_enough_pairs_are_new_to_it(authors, on_shelf, calibration):
-    pairs = invented(0, authors)
+def test_the_shelf_decides_unless_pairs_that_are_new_to_it_outnumber_or_refute_it(
+    shelf_books, limits, on_shelf, calibration
+):
+    pairs = invented(0)
     names = ["-".join(pair) for pair in pairs]
-    reading = {
-        "reading": "same",
-        "likelihood_ratio": 7.0,
-        "known_pairs": {"a": 1},
-        "reason": "Close.",
-    }
-    values = {name: {"on_shelf": bool(on_shelf)} for name in names[1:]}
+    reading = {"reading": "same", "likelihood_ratio": 7.0, "shelf_books": shelf_books}
+    reading["known_pairs"] = dict(zip(("same_below", "different_above"), limits, strict=True))
+    values = {name: {"on_shelf": on_shelf} for name in names[1:]}
     first = answers(pairs, values=values, readings=dict.fromkeys(names, reading)).verdicts.iloc[0]
     assert first["calibration"] == calibration
     assert (first["likelihood_ratio"] == 7) == (calibration == "shelf")
