@@ -45,7 +45,11 @@ def caesar(folder: Path, measure: str | None) -> Rows:
     one, two = (text(" ".join(half.tolist())) for half in np.array_split(np.array(hirtius), 2))
     found = attribute(two, candidates=own | {"Hirtius": [one]}, language="la", measure=measure)
     yield "Hirtius's second half: nearest", found.texts[0].ranking[0].author
-    books = [own["Caesar"][-1], *sorted((folder / "anonymous").iterdir())]
+    books = [
+        folder / "known" / "hirtius_gall8.txt",
+        own["Caesar"][-1],
+        *sorted((folder / "anonymous").iterdir()),
+    ]
     others = folder / "others"
     for each in attribute(
         books, candidates=own, others=others, language="la", measure=measure
@@ -55,12 +59,13 @@ def caesar(folder: Path, measure: str | None) -> Rows:
 
 def pauline(folder: Path, measure: str | None) -> Rows:
     books = {path.name.split("-")[1]: path for path in sorted(folder.glob("*-morphgnt.txt"))}
-    found = distances(list(books.values()), language="grc", measure=measure)
-    letters, main = (
-        [list(books).index(n) for n in g if n in books] for g in (PAULINE, ("Ro", "1Co", "2Co"))
-    )
-    order = np.array(letters)[found.matrix[np.ix_(letters, main)].mean(axis=1).argsort()]
-    yield "Nearest to Romans and Corinthians", ", ".join(list(books)[at] for at in order)
+    paul = {"Paul": [books.pop(name) for name in ("Ro", "1Co", "2Co")]}
+    letters = [books.pop(name) for name in PAULINE]
+    others = [path for name, path in books.items() if name not in ("2Th", "Phm")]
+    found = attribute(letters, candidates=paul, others=others, language="grc", measure=measure)
+    order = sorted(zip((each.ranking[0].distance for each in found.texts), PAULINE, strict=True))
+    said = ", ".join(f"{name} {distance:.2f}" for distance, name in order)
+    yield "Distance to Romans and Corinthians", said
 
 
 def pairs(folder: Path, language: str, measure: str | None) -> Rows:

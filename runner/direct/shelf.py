@@ -18,12 +18,14 @@ from tasks.authorship.evaluation import FEWEST_TO_EVALUATE, Folds, Performance, 
 from tasks.authorship.shelf import FEWEST_AUTHORS, Shelf, build_shelf, check_authors
 from tasks.authorship.shelf_format import dump_shelf, is_unedited_shelf
 from tasks.errors import InputError
+from tasks.threads import one_thread
 
 log = logging.getLogger(__name__)
 
 _ADVISED_AUTHORS = 10
 
 
+@one_thread()
 def write_shelf(
     folders: Sequence[Path],
     file: Path,
@@ -49,6 +51,7 @@ def write_shelf(
     return shelf
 
 
+@one_thread()
 def evaluate_shelf(
     folders: Sequence[Path],
     reading: Reading,

@@ -17,7 +17,7 @@ from runner.progress import showing_progress
 from tasks.authorship.attribution.answers import Attributed, attribute_texts
 from tasks.authorship.attribution.candidates import Candidates
 from tasks.authorship.books import FEWEST_TO_MEASURE, Book, refuse_copies
-from tasks.authorship.measures.on_shelf import OnShelf
+from tasks.authorship.measures.on_shelf import OnShelf, unmeasurable
 from tasks.authorship.measures.protocol import Measure
 from tasks.authorship.texts import Profile, profile_counted
 from tasks.errors import InputError
@@ -99,7 +99,10 @@ def line_up(books: Sequence[Book], works: Sequence[Work], how: Measuring) -> Lin
     """`works` are the candidates'. The rest of the `books` are by others."""
     names, notes = {work.author for work in works}, list[str]()
     profiles = {book: _profile(book, how) for book in books} if how.shelf else {}
-    how = how.suited_to(list(profiles.values()))
+    suited = how.suited_to(list(profiles.values()))
+    # One author gives no centre. The shelf then measures, and names nobody of another kind.
+    alone = len({book.author for book in books}) == 1 and books[0].author
+    how = how if alone and not unmeasurable(list(profiles.values())) else suited
     fewest = how.shelf.block_words if how.shelf else FEWEST_TO_MEASURE
     if short := [book for book in books if book.shortfall or (how.shelf and book.words < fewest)]:
         notes.append(f"Left out, with under {fewest:,} words: {listed([b.name for b in short])}.")
@@ -113,7 +116,7 @@ def line_up(books: Sequence[Book], works: Sequence[Work], how: Measuring) -> Lin
             f"--candidates: no book has the {fewest:,} words needed. Join short texts."
         )
     refuse_copies(books)
-    if not candidates.author.max() and (how.centred or not how.shelf):
+    if not candidates.author.max() and not how.shelf:
         raise InputError(
             f"{how.no_shelf} One candidate alone cannot show how near a stranger comes. Give two "
             "authors or more, or give --others: texts of the same kind by other people.".strip()

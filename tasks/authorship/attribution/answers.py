@@ -22,9 +22,14 @@ from tasks.authorship.books import FEWEST_TO_MEASURE, Book
 from tasks.authorship.known_pairs import KnownPairs, at_noise, pair_noise
 from tasks.authorship.measures.on_shelf import OnShelf, pooled_words
 from tasks.authorship.measures.protocol import Measure
+from tasks.authorship.shelf_limits import of_another_kind
 
 # Past this, a longer passage tells little more, and a book would give too few.
 _LONGEST_TRIAL = 40_000
+_ANOTHER_KIND = (
+    "is of another kind than the shelf's books, and so are the candidates'. Such texts lie close "
+    "whoever wrote them. Give others, texts of this kind by other people, and use no shelf"
+)
 
 
 @dataclass(frozen=True)
@@ -100,8 +105,9 @@ def _attribute(
         if kept.all():
             why = "is too short for the shelf, and without one it takes texts by other authors"
         return [_no_answer(text, why) for text in texts]
-    trials, known = bench.trials(), None
+    trials, known, remoteness = bench.trials(), None, 0.0
     if fitting:
+        remoteness = float(np.median([p.remoteness for p in fitting.profiles[: kept.sum()]]))
         books = list(bench.books_by_author().values())[:count]
         words = np.array([length, min(pooled_words(fitting.words[own]) for own in books)])
         known = at_noise(fitting.shelf.known, float(pair_noise(words)))
@@ -116,6 +122,12 @@ def _attribute(
     for text, place, distances in zip(texts, bench.texts, bench.distances(), strict=True):
         own = distances[: trials.candidates]
         fault = fitting.profiles[place].fault if fitting else candidates.unlikeness(text)
+        if (
+            fitting
+            and not fault
+            and of_another_kind(fitting.profiles[place].remoteness, remoteness)
+        ):
+            fault = _ANOTHER_KIND
         ratios = np.nan * own if fault else _ratios(own, trials, known, fitting)
         order = np.argsort(own, kind="stable")[:count]
         ranking = [
@@ -200,8 +212,8 @@ def _reason(
         )
     if distances[number] < rule.strangers_end:
         return (
-            f"It is closer to {nearest} than the strangers' texts are, but further than an "
-            "author's own. A shared subject can do that."
+            f"It is closer to {nearest} than the strangers' texts are, but not well within the "
+            "range of an author's own. A shared subject or school can do that."
         )
     return f"{nearest} is nearest, but a text by someone else could come as near."
 

@@ -21,6 +21,9 @@ Answer = Literal["named", "unclear", "none of these"]
 FEWEST_STRANGERS = 3
 # And this many books to show how far an author's own texts lie.
 _FEWEST_OWN = 3
+_BEYOND_DOUBT = 0.002
+# Percentiles of a candidate's own passages: the last that gets a name, and the least that should.
+_MOST_OWN, _LEAST_OWN = 85, 15
 _QUARTILES_IN_SD = 1.349
 _MOST_AUTHORS_ADVISED = 30
 
@@ -118,19 +121,33 @@ def set_rule(trials: Trials, known: KnownPairs | None, candidates: int) -> Rule:
             limit = min(limit, -rarely_exceeded(-strangers.values, rows.weights, rows.author))
         return Rule(limit * each, known.different_above * each, lead)
     limit = strangers.bound(AIMED_AT) if strangers.independent >= FEWEST_STRANGERS else 0
-    name_below, none_above = limit * each, np.inf * each
+    name_below, none_above = 0 * each, np.inf * each
     for author in range(trials.candidates):
-        if len((own := trials.to_own(author)).values):
-            # A stranger on the candidate's own subject comes nearer than the strangers at hand.
-            name_below[author] = min(limit, own_end(own))
+        name_below[author] = _name_limit(strangers, own := trials.to_own(author))
         if own.independent >= _FEWEST_OWN:
-            none_above[author] = max(own.bound(1 - AIMED_AT), own_end(own), limit)
+            none_above[author] = max(_own_end(own), limit)
     return Rule(name_below, none_above, lead, limit)
 
 
-def own_end(own: Sample) -> float:
-    """As far as an author's own texts lie, but for an odd one."""
-    return float(own.percentiles()[-3])
+def _name_limit(strangers: Sample, own: Sample) -> float:
+    """Without a shelf, a text must also lie well within the candidate's own.
+
+    With n strangers at hand, one new author in n + 1 is nearer than all of them, by school or by
+    subject. If he lay as near as the candidate's own texts, he would pass their pth percentile p
+    times in 100. So p / (n + 1) is kept to 5, unless no stranger comes anywhere near.
+    """
+    if strangers.independent < FEWEST_STRANGERS:
+        return 0
+    limit, beyond_doubt = strangers.bound(AIMED_AT), strangers.bound(_BEYOND_DOUBT)
+    if not len(own.values):
+        return beyond_doubt
+    ranks, rank = own.percentiles(), round(100 * PROMISED_SHARE) * (strangers.independent + 1)
+    return float(min(limit, ranks[_MOST_OWN], max(ranks[min(rank, 100)], beyond_doubt)))
+
+
+def _own_end(own: Sample) -> float:
+    """What an author's own texts rarely exceed."""
+    return max(float(own.percentiles()[-3]), own.bound(1 - AIMED_AT))
 
 
 def likelihood_ratios(trials: Trials, distances: FloatArray) -> FloatArray:
@@ -142,18 +159,18 @@ def likelihood_ratios(trials: Trials, distances: FloatArray) -> FloatArray:
     ratios = known.likelihood_ratio(distances, own.independent, strangers.independent)
     # What is unusual for the candidate too is no evidence for the candidate.
     owns = map(trials.to_own, range(len(distances)))
-    usual = distances <= [max(own_end(own), own.bound(1 - AIMED_AT)) for own in owns]
+    usual = distances <= list(map(_own_end, owns))
     return np.where(usual, ratios, np.minimum(ratios, 1))
 
 
 def authors_needed(trials: Trials) -> int | None:
-    """How many more would let a candidate's usual text be named. None if no number would."""
+    """How many more would let some of a candidate's texts be named. None if no number would."""
     strangers, own = trials.nearest_to_strangers()[1], trials.to_own()
     if (have := strangers.independent) < FEWEST_STRANGERS:
-        return FEWEST_STRANGERS - have
-    usual = np.median(own.values) if len(own.values) else strangers.bound(0.5) / 2
+        return max(FEWEST_STRANGERS - len(set(trials.author)), 1)
+    near = own.percentiles()[_LEAST_OWN] if len(own.values) else strangers.bound(0.5) / 4
     counts = range(have, max(have + 1, _MOST_AUTHORS_ADVISED))
-    enough = (n for n in counts if replace(strangers, independent=n).bound(AIMED_AT) > usual)
+    enough = (n for n in counts if _name_limit(replace(strangers, independent=n), own) >= near)
     return next((count - have for count in enough), None)
 
 

@@ -18,7 +18,7 @@ def open_measure(
 ) -> Measure:
     """Any but the shelf's, which is `OnShelf`. No book may have a `shortfall`."""
     if measure == LIKENESS:
-        return Likeness(books, vocabulary)
+        return Likeness(books, vocabulary, language)
     if isinstance(measure, str):
         return Frequent(FORMULAS[measure], books, vocabulary, language)
     formula = Formula(f"your function {measure_name(measure)}", unscaled(measure))

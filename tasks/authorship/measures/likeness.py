@@ -12,7 +12,7 @@ import numpy as np
 from tasks.arrays import FloatArray, IntArray, Matrix
 from tasks.authorship.books import FEWEST_TO_MEASURE, Book, excerpt
 from tasks.authorship.measures.protocol import Rows, Scale
-from tasks.authorship.space import SOFT_LIMIT, from_cosines
+from tasks.authorship.space import from_cosines
 from tasks.authorship.tokens import CLASSES, MARKS
 from tasks.coded import Coded
 from tasks.errors import InputError
@@ -28,12 +28,14 @@ _AXES, _SHRINKING = 20, 0.75
 # A text of this many parts, and one more, takes half its norm from the median text.
 _TRUSTED_PARTS = 8
 _LEAST_MARKS, _PUNCTUATED = 0.01, 0.95
+# In these languages the punctuation is an editor's, not the author's.
+_EDITORS_PUNCTUATE = ("grc", "la", "hbo", "sa", "lzh", "syc", "cop", "got", "ang", "non", "cu")
 _CHUNK_PARTS = 2000
 _FEWEST_FEATURES = 10
 
 
 class Likeness:
-    def __init__(self, books: Sequence[Book], vocabulary: Vocabulary) -> None:
+    def __init__(self, books: Sequence[Book], vocabulary: Vocabulary, language: str) -> None:
         """A plain `vocabulary` gives words, pairs of tokens and character 4-grams; else just it."""
         size = vocabulary.features or _FEATURES
         texts = [book.plain for book in books]
@@ -43,9 +45,10 @@ class Likeness:
         self._vocabularies = [replace(vocabulary, features=None if vocabulary.keep else size)]
         if (vocabulary.tokens, vocabulary.n, vocabulary.keep) == ("word", 1, None):
             kinds = [("word", 1), ("word", 2), ("char", 4)][: 2 + all(b.spelt for b in books)]
+            marks = vocabulary.punctuation or language not in _EDITORS_PUNCTUATE
             vocabulary = replace(vocabulary, features=size, punctuation=True)
             self._vocabularies = [replace(vocabulary, tokens=tokens, n=n) for tokens, n in kinds]
-            texts = _tokens(books)
+            texts = _tokens(books, marks)
         part = _part_length([len(text) for text in texts])
         texts = [_whole_parts(text, part) for text in texts]
         # A corpus keeps the codes of one length of n-gram, so each vocabulary has its own.
@@ -141,8 +144,7 @@ class _Scale(Scale):
 
     def _unit(self, roots: Matrix) -> Matrix:
         roots -= self._mean
-        roots /= SOFT_LIMIT * self._spread
-        np.tanh(roots, out=roots)
+        roots /= self._spread
         roots /= np.maximum(np.sqrt(np.einsum("ij,ij->i", roots, roots)), 1e-12)[:, None]
         return roots
 
@@ -203,10 +205,10 @@ def _between_books(texts: _Placed, authors: IntArray) -> float:
     return max(float(np.mean(found)), 0) if found else 0
 
 
-def _tokens(books: Sequence[Book]) -> list[Coded]:
+def _tokens(books: Sequence[Book], marks: bool) -> list[Coded]:
     """Marks count only where nearly all texts have them: else they would tell editions apart."""
     marked = [len(book.tokens) - book.words >= _LEAST_MARKS * book.words for book in books]
-    if np.mean(marked) >= _PUNCTUATED:
+    if marks and np.mean(marked) >= _PUNCTUATED:
         return [book.tokens for book in books]
     return [Coded(b.tokens.kinds, b.tokens.codes[~b.tokens.among(MARKS)]) for b in books]
 

@@ -228,16 +228,17 @@ def test_a_scrap_gets_no_distance_and_a_copy_is_noted(books, measure):
     assert "These are largely the same text: Ann_1 and Eve_1." in found.notes
 
 
-def test_spelling_is_merged_where_the_shelf_is_given_up():
-    texts = [invented_book(n, 0, 600).replace("b", "u") for n in range(4)]
+@pytest.mark.parametrize(
+    ("option", "variant"), [({"spelling": "merge"}, "æ"), ({"diacritics": "strip"}, "aé")]
+)
+def test_an_option_holds_where_the_shelf_is_given_up(option, variant):
+    def measured(last):
+        texts = [text(invented_book(n, 0, 600).replace("e", last if n else "ae")) for n in range(4)]
+        return distances(texts, **option)
 
-    def matrix(last, **options):
-        given = [text(each, language="la") for each in (*texts[:3], last)]
-        return distances(given, **options).matrix
-
-    with_v = texts[3].replace("u", "v")
-    np.testing.assert_allclose(matrix(with_v, spelling="merge"), matrix(texts[3], spelling="merge"))
-    assert not np.allclose(matrix(with_v), matrix(texts[3]), atol=0.01)
+    one, other = measured(variant), measured("ae")
+    assert (one.measure, one.frequencies.words) == ("likeness", other.frequencies.words)
+    np.testing.assert_allclose(one.matrix, other.matrix)
 
 
 def test_a_misfiled_book_is_listed_and_can_be_found_on_the_map(tmp_path):

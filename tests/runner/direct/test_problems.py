@@ -69,7 +69,7 @@ def test_hirtius_is_nearest_to_his_own_half_beside_ten_books_by_caesar(problems)
 
 
 def test_the_pauline_letters_stand_in_the_scholars_order(shared):
-    order = next(benchmark.pauline(shared / "editions" / "morphgnt", None))[1].split(", ")
+    order = next(benchmark.pauline(shared / "editions" / "morphgnt", None))[1].split()
     places = [[order.index(n) for n in g.split()] for g in ("Ga Php", "Eph Col", "1Ti 2Ti Tit Heb")]
     assert max(places[0]) < min(places[1])
     assert max(places[1]) < min(places[2])

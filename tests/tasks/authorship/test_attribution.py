@@ -78,7 +78,8 @@ def test_the_distance_to_one_book_is_that_of_a_pair(folder, shelf, questioned):
     result = attribute(text, candidates=[only], shelf=shelf)
     pair = read_authorship(text.read_text(), only.read_text(), shelf=shelf)
     assert result.texts[0].ranking[0].distance == pair.distance
-    assert result.texts[0].record.shares.first is None
+    assert result.texts[0].answer == "unclear"  # as no reading is given to a pair of another kind
+    assert pair.known_pairs is None
     assert "Candidates with one book: A0" in " ".join(result.notes)
 
 

@@ -63,7 +63,7 @@ def test_likeness_does_not_favour_the_candidate_with_most_text():
 
 
 def test_the_pairs_of_a_pairs_own_authors_do_not_judge_it():
-    scores, sides, same, different, words = known_pairs(0, 0.3)
+    scores, sides, same, different, words = known_pairs(0, 0.05)
     theirs = np.isin(sides, [0, 1]).any(axis=1)
     judged = np.flatnonzero((sides == [0, 1]).all(axis=1))[0]
     theirs[judged] = False

@@ -76,7 +76,7 @@ def test_the_language_chooses_the_shelf_which_knows_its_books_in_other_editions(
     assert (result.reading, result.scope[:6]) == ("different", "German")
     assert result.on_shelf == {"text_2": ["Goethe_DieWahlverwandtschaften"]}
     assert "text 2 (Goethe_DieWahlverwandtschaften)" in " ".join(result.sentences())
-    assert "language is la" in read_authorship(effi, effi, language="la").reason
+    assert "no shelf for the language la" in read_authorship(effi, effi, language="la").reason
 
 
 def test_many_pairs_at_once_are_the_pairs_one_by_one(book, frome):
