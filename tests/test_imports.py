@@ -101,7 +101,10 @@ def test_what_is_imported_is_declared():
     used = [{owner.lower().replace("_", "-") for owner in owners[name]} for name in names]
     assert [candidates for candidates in used if not candidates & declared] == []
     # pandas writes Parquet with pyarrow, and openpyxl parses safely where it finds defusedxml.
-    assert declared - set().union(*used) <= {"pyarrow", "defusedxml"}
+    indirect = {"pyarrow", "defusedxml"}
+    # Others are there only so that one platform can install us.
+    indirect |= {re.match(r"[\w-]+", line)[0] for line in wanted if "platform_machine ==" in line}
+    assert declared - set().union(*used) <= indirect
 
 
 def test_one_module_imports_mlflow():
