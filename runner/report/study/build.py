@@ -35,6 +35,7 @@ from runner.runs.manifest import Manifest
 from runner.runs.replay import Replayer
 from runner.runs.summary import Results
 from runner.study.plan import Cell
+from tasks import phrases
 
 MOST_PAIRS = 500
 """The page and its figures list no more. Its counts and rates, and the tables, are of all pairs."""
@@ -85,6 +86,7 @@ def build_report(results: Results, executor: Executor | None = None) -> None:
         errors=failures(results),
         methods=methods_paragraph(results),
         wording=wording,
+        phrases=phrases,
         method_name=method_name,
         books_of=books_of,
         **test,
