@@ -12,7 +12,7 @@ from runner.io.authors import group_by_author
 from runner.io.documents import read
 from tasks.authorship.books import Book
 from tasks.authorship.measures import LIKENESS, open_measure
-from tasks.authorship.scan import finding
+from tasks.authorship.scan import finding, lengths
 from tasks.authorship.scan.scanner import Scanner, learn_scanner
 from tasks.coded import Coded
 
@@ -109,8 +109,9 @@ def _among_others(
 ) -> Trials:
     """A passage of each book as it stands, and one with a quarter by another author."""
     window, block = finding.usual_window(words), words // 4
-    shortest = max(finding.SHORTEST_OTHER * words, finding.FEWEST_WINDOWS * window)
-    others = [rest[at] for at in rng.permutation(len(rest)) if rest[at].words >= shortest][:most]
+    others = lengths.of_length([rest[at] for at in rng.permutation(len(rest))], words, window)[
+        :most
+    ]
     clean, spliced = [], []
     for book in (book for book in held if book.words >= words):
         clean.append(_piece(book, words, rng))
@@ -118,7 +119,7 @@ def _among_others(
             other for other in held if other.author != book.author and other.words >= block
         ]:
             spliced.append(_splice(book, donors[rng.integers(len(donors))], words, block, 1, rng))
-    if clean and len(others) >= finding.FEWEST_OTHERS:
+    if clean and len(others) >= lengths.FEWEST_OTHERS:
         found = finding.scan_among(clean + [text for text, _ in spliced], others, _likeness, window)
         yield from (("one author: flagged", bool(one.flagged)) for one in found[: len(clean)])
         for one, (text, start) in zip(found[len(clean) :], spliced, strict=True):

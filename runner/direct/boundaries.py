@@ -18,7 +18,7 @@ _DIVISION = (
 )
 _NAMED = re.compile(
     rf"(?![a-zа-я])(?i:{_DIVISION})\b\W+(?:{_NUMERAL}\b.*|\w+(?:[ -]\w+)?(?:\s*[.:—–-].*)?)"
-    r"|[\w.]+(?: und \w+)? (?:Kapitel|Capitel|Buch|Auftritt|Szene|fejezet|luku)\b\.?"
+    r"|(?:Das |Der )?[\w.]+(?: und \w+)? (?:Kapitel|Capitel|Buch|Auftritt|Szene|fejezet|luku)\b\.?"
     r"|[第제]\s*\w{1,8}\s*[回章卷節节话話장].*|[卷巻]\s*\w{1,6}"
 )
 _NUMBERED = re.compile(

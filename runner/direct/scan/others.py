@@ -1,7 +1,7 @@
 """Which of the user's other texts can set a scan's threshold."""
 
+import itertools
 import logging
-import math
 
 from runner.direct.library.gathering import gather
 from runner.direct.library.measuring import Measuring
@@ -10,7 +10,7 @@ from runner.io.texts import Texts
 from runner.progress import showing_progress
 from tasks.authorship.books import Book
 from tasks.authorship.fingerprints import DENSE, find_copies, fingerprint, overlaps
-from tasks.authorship.scan import finding
+from tasks.authorship.scan import finding, lengths
 from tasks.phrases import listed
 
 log = logging.getLogger(__name__)
@@ -25,26 +25,19 @@ def scan_with_others(
     """What was found and on what it rests; or None, and why."""
     books = gather(group_by_author(others).works, how).books
     prints = [fingerprint(other.hashes, DENSE) for other in books]
-    shortest = max(math.ceil(finding.SHORTEST_OTHER * book.words), finding.FEWEST_WINDOWS * window)
-    copies = {copy for _, copy in find_copies(prints)}
-    faults = {
-        "they share passages with the scanned text": overlaps(
-            fingerprint(book.hashes, DENSE), prints
-        ),
-        "they repeat another": [at in copies for at in range(len(books))],
-        f"they have under {shortest:,} words": [other.words < shortest for other in books],
-    }
-    usable = list(books)
-    for why, found in faults.items():
-        if out := [
-            other for other, hit in zip(books, found, strict=True) if hit and other in usable
-        ]:
-            log.warning("Left out of the others, as %s: %s.", why, listed([b.name for b in out]))
-            usable = [other for other in usable if other not in out]
-    if len(usable) < finding.FEWEST_OTHERS:
+    out = overlaps(fingerprint(book.hashes, DENSE), prints)
+    out[[copy for _, copy in find_copies(prints)]] = True
+    if out.any():
+        names = listed([other.name for other in itertools.compress(books, out)])
+        log.warning(
+            "Left out of the others, as they repeat the scanned text or another: %s.", names
+        )
+    usable = lengths.of_length(list(itertools.compress(books, ~out)), book.words, window)
+    if len(usable) < lengths.FEWEST_OTHERS:
         return None, (
-            f"A verdict needs {finding.FEWEST_OTHERS} other texts of {shortest:,} words or more, "
-            f"and has {len(usable)}. Add some, or join one author's short texts in a file."
+            f"A verdict needs {lengths.FEWEST_OTHERS} other texts of "
+            f"{lengths.shortest_other(book.words, window):,} words or more, and has {len(usable)}. "
+            "Add some, or name their authors, so that one author's short texts can be joined."
         )
     most = min(max(_MOST_WORDS // book.words, _ENOUGH), _MOST)
     usable = sorted(usable, key=lambda other: -other.words)[:most]
@@ -52,8 +45,9 @@ def scan_with_others(
         return None, "The other texts lack most of this text's words. Give some in its language."
     with showing_progress("Scanning the other texts", 1):
         (found,) = finding.scan_among([book], usable, how.open, window, how.vocabulary.keep)
-    which = f"{len(usable)} of " * (len(usable) < len(books))
-    basis = f"judging by {which}your {len(books)} other texts"
+    basis = f"judging by {len(usable)} texts from your others"
+    if usable[len(usable) // 2].words < lengths.NEARLY_AS_LONG * book.words:
+        basis += ". Most are shorter than this one, so that does not hold if it is a collection"
     if len(usable) < _ENOUGH:
         basis += f". So few set it high, and a second hand is easily missed: give {_ENOUGH} or more"
     return found, basis

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tasks.arrays import FloatArray, IntArray
-from tasks.authorship.books import Book
+from tasks.authorship.books import Book, author_numbers
 from tasks.authorship.known_pairs import Sample
 from tasks.authorship.measures.protocol import Measure, hold_out
 from tasks.authorship.profiles import CodedText
@@ -25,8 +25,6 @@ from tasks.coded import Coded
 
 CURVE_WINDOWS = 5
 FEWEST_WINDOWS, MOST_WINDOWS = 10, 2000
-FEWEST_OTHERS = 3
-SHORTEST_OTHER = 0.25  # of the text
 _SMALLEST_USUAL_WINDOW, _USUAL_WINDOWS = 200, 100
 _LISTED = 3
 _FOLDS, _MOST_PASSAGES, _ENOUGH_PASSAGES = 8, 3, 24
@@ -111,6 +109,7 @@ def scan_among(
     words, most = books[0].words, min(-(-_ENOUGH_PASSAGES // len(others)), _MOST_PASSAGES)
     known = [(n, one) for n, other in enumerate(others) for one in other.passages(words, most)]
     owners, passages = np.array([n for n, _ in known]), [passage for _, passage in known]
+    authors = author_numbers(other.author for other in others)[owners]
     windows = [_windows(text, window) for text in (*passages, *books)]
     measure = open_measure([*passages, *(one for own in windows for one in own)])
     bounds = np.cumsum([len(passages), *map(len, windows)])
@@ -118,7 +117,7 @@ def scan_among(
 
     scores, folds = np.zeros(len(passages)), owners % _FOLDS
     for held, scale in hold_out(
-        lambda kept: measure.fit(np.flatnonzero(kept), owners[kept]),
+        lambda kept: measure.fit(np.flatnonzero(kept), authors[kept]),
         *(folds, [[fold] for fold in np.unique(folds)]),
     ):
         for at in np.flatnonzero(held):
@@ -127,7 +126,7 @@ def scan_among(
             scores[at] = best.score * np.cbrt(words / passages[at].words)
     threshold = Sample(scores, 1 / np.bincount(owners)[owners], len(others)).bound(1 - _AIMED_AT)
 
-    scale = measure.fit(np.arange(len(passages)), owners)
+    scale = measure.fit(np.arange(len(passages)), authors)
     return [
         _find(
             *(_commonest(book, keep), window_edges(book.words, window)),

@@ -147,7 +147,7 @@ def test_the_text_itself_and_short_texts_are_no_others(tmp_path):
         write_book(tmp_path, name, words)
     result = scan(tmp_path / "A_1.txt", others=tmp_path)
     assert result.changed is None and "needs 3 other texts of 2,000 words" in result.reason
-    assert [note[-4:] for note in result.notes if note.startswith("Left out")] == ["A_1.", "D_1."]
+    assert [note[-4:] for note in result.notes if note.startswith("Left out")] == ["A_1."]
 
 
 def test_others_in_another_language_give_no_verdict(others):
@@ -173,6 +173,27 @@ def test_only_the_words_to_keep_are_counted():
     every, few = (scan(text(words), keep=keep) for keep in (None, kept))
     assert (every.seams[0].at, few.seams[0].at) == pytest.approx((0.5, 0.75), abs=0.03)
     assert few.strongest.start == pytest.approx(0.75, abs=0.03)
+
+
+def test_one_authors_short_texts_are_joined_to_judge_a_collection():
+    """Each essay has a subject of its own, so single essays would set too low a threshold."""
+
+    def essay(author, number):
+        return "\n".join(
+            own + " " + subject
+            for own, subject in zip(
+                lines_of(f"{author}_{number}", 1000),
+                lines_of(f"{author}{number}_", 1000),
+                strict=True,
+            )
+        )
+
+    essays = [(author, number) for author in "CDEF" for number in range(9)]
+    collection = text("\n".join(essay("A", number) for number in range(3)))
+    named = scan(collection, others=[text(essay(a, n), f"{a}_{n}") for a, n in essays])
+    assert named.changed is False and "by 12 texts" in named.reason
+    unnamed = scan(collection, others=[text(essay(a, n), f"{a}{n}") for a, n in essays[:9]])
+    assert unnamed.changed and "does not hold if it is a collection" in unnamed.reason
 
 
 @pytest.mark.parametrize(

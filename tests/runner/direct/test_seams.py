@@ -106,6 +106,7 @@ def test_a_block_of_a_few_words_cannot_be_tested(tmp_path):
         "Глава {}",
         "第{}回 題",
         "{}. Kapitel",
+        "Das {}te Kapitel",
         "פרק {}",
         "THE TALE {}A",
     ],
