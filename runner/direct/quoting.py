@@ -117,13 +117,19 @@ def counted_noun(layer: str, cleaning: Cleaning | None = None) -> str:
 
 def what_was_counted(documents: Sequence[Document], cleaning: Cleaning) -> str:
     """The sentence that goes with any count of words, since each command counts in its own way."""
-    layer = documents[0].reading.layer
+    morphemes = any(document.counts_morphemes for document in documents)
+    return counting_sentence(documents[0].reading.layer, cleaning, morphemes=morphemes)
+
+
+def counting_sentence(layer: str, cleaning: Cleaning, *, morphemes: bool) -> str:
     noun = counted_noun(layer, cleaning)
     dropped = ["names"] * (cleaning.entities != "none")
     dropped += ["masked words, such as pronouns"] * bool(cleaning.masked)
     sentence = f"Counts are of all {noun}s."
     if dropped:
         sentence = f"Counts are of the {noun}s that are left without {' and '.join(dropped)}."
-    if any(document.counts_morphemes for document in documents):
+    if cleaning.punctuation:
+        sentence += " Punctuation marks count too."
+    if morphemes:
         sentence += " The edition divides words into parts, such as prefixes, and each part counts."
     return sentence

@@ -45,16 +45,9 @@ class Profile:
     """Past 1, it is of another kind than the shelf's books."""
 
 
-def shelf_tokens(text: str, shelf: Shelf) -> Coded:
-    """The text's tokens, by the rules under which the shelf's books were counted."""
-    return code_tokens(text, shelf.language, shelf.tokens_version)
-
-
 def profile_text(text: str, shelf: Shelf) -> Profile:
-    return profile_tokens(text, shelf_tokens(text, shelf), shelf)
-
-
-def profile_tokens(text: str, tokens: Coded, shelf: Shelf) -> Profile:
+    """By the rules under which the shelf's books were counted."""
+    tokens = code_tokens(text, shelf.language, shelf.tokens_version)
     return profile_counted(tokens, verse_share(text, tokens), shelf)
 
 

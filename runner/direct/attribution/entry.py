@@ -30,6 +30,7 @@ class Attribution(Result):
     scope: str | None
     """What the shelf holds. None where the known texts set the scale."""
     others: list[str]
+    counted: str
 
     def to_dict(self) -> dict[str, Any]:
         texts = [asdict(replace(text, tried={})) for text in self.texts]
@@ -95,6 +96,7 @@ def attribute(
         titles,
         lineup.how.shelf.scope if lineup.how.shelf else None,
         [book.name for book in lineup.candidates.others],
+        library.counted + " A name of several words counts as one." * how.as_written,
         notes=(*lineup.notes, *library.edition_notes),
     )
 

@@ -129,6 +129,7 @@ def distances(
         None if readings is None else np.array(READINGS, dtype=object)[readings],
         authors=[work.author for work in library.works],
         words=[len(book.plain) for book in library.books],
+        counted=library.counted,
         measure=SHELF if how.shelf else measure_name(how.off_shelf),
         description=f"The measure is {scale.description}{_of_layer(how)}. {said}",
         unmeasured=unmeasured,

@@ -37,6 +37,7 @@ class Distances(Result):
     """`same`, `unclear` or `different` for each pair; None without known pairs."""
     authors: list[str | None] = field(repr=False)
     words: list[int] = field(repr=False)
+    counted: str = field(repr=False)
     measure: str
     description: str = field(repr=False)
     unmeasured: dict[str, str]

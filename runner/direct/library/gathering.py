@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from runner.direct.library.measuring import Measuring
 from runner.direct.library.reading import Counted, Piece, count_files
+from runner.direct.quoting import counting_sentence
 from runner.io.account import log_accounts
 from runner.io.authors import Work
 from runner.io.selection import NothingSelectedError
@@ -35,6 +36,8 @@ class Library:
     """Empty without a shelf."""
     fingerprints: list[Fingerprint]
     edition_notes: list[str]
+    counted: str
+    """A sentence on what the counts of words are counts of."""
 
 
 def gather(
@@ -70,6 +73,9 @@ def gather(
         [piece.profile for _, piece in pieces if piece.profile],
         [piece.fingerprint for _, piece in pieces],
         convention_warnings(editions),
+        counting_sentence(
+            how.options.layer, how.cleaning, morphemes=any(t.account.morphemes for _, t in kept)
+        ),
     )
 
 

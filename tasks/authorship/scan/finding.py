@@ -32,7 +32,7 @@ _FOLDS, _MOST_PASSAGES, _ENOUGH_PASSAGES = 8, 3, 24
 _AIMED_AT = 0.025
 _EDGE_WORDS = 500
 _EDGE_REACH = 1.5  # windows
-_EDGE_DOUBT = 6  # log odds; words come in clusters, so odds overstate what is known
+_EDGE_DOUBT = 10  # log odds; words come in clusters, so odds overstate what is known
 _PRIOR_USES = 5
 
 OpenMeasure = Callable[[Sequence[Book]], Measure]

@@ -7,11 +7,12 @@ import matplotlib as mpl
 import pytest
 from fontTools.ttLib import TTFont
 
-from runner import read
+from runner import attribute, distances, read
 from runner.direct.quoting import quote, what_was_counted
 from runner.report.page import _environment
 from tasks.text.cleaning import Cleaning
 from tests.browser import open_page
+from tests.runner.direct.texts import write_book
 
 ACCENTED, BARE = "נַחֲמ֥וּ עַמִּ֑י", "נַחֲמוּ עַמִּי"
 PAGE = """{% extends "base.html" %}{% import "pieces.html" as pieces %}{% block content %}
@@ -128,3 +129,10 @@ def test_counts_say_what_they_are_of(shared):
     )
     jude = read(shared / "editions/morphgnt/86-Jud-morphgnt.txt", language="grc", layer="lemma")
     assert what_was_counted([jude], Cleaning("capitals")).endswith("left without names.")
+
+
+def test_the_pages_of_many_texts_say_what_was_counted(tmp_path):
+    books = [write_book(tmp_path, name, 1000) for name in ("A_1", "A_2", "B_1", "B_2")]
+    assert "left without names." in distances(books, entities="capitals")._repr_html_()
+    page = attribute(books[0], candidates=books[1:])._repr_html_()
+    assert "Counts are of all words. A name of several words counts as one." in page

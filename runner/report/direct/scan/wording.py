@@ -65,7 +65,7 @@ def doubt(change: Change) -> str:
     if change.earliest == change.latest:
         return f"The edge probably lies in {change.earliest}."
     span = f"from {change.earliest} to {change.latest}"
-    return f"The edge could lie anywhere in the {change.words:,} words {span}."
+    return f"The edge probably lies within the {change.words:,} words {span}."
 
 
 def seam_doubt(seam: FoundSeam) -> str:
