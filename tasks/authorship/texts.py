@@ -45,9 +45,13 @@ class Profile:
     """Past 1, it is of another kind than the shelf's books."""
 
 
+def shelf_tokens(text: str, shelf: Shelf) -> Coded:
+    """The text's tokens, by the rules under which the shelf's books were counted."""
+    return code_tokens(text, shelf.language, shelf.tokens_version)
+
+
 def profile_text(text: str, shelf: Shelf) -> Profile:
-    """By the rules under which the shelf's books were counted."""
-    tokens = code_tokens(text, shelf.language, shelf.tokens_version)
+    tokens = shelf_tokens(text, shelf)
     return profile_counted(tokens, verse_share(text, tokens), shelf)
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from runner.direct.attribution.lineup import open_lineup
 from runner.direct.boundaries import find_boundaries
 from runner.direct.door import entry_point
-from runner.direct.fitting_shelf import NO_SHELF
+from runner.direct.fitting_shelf import NO_SHELF, shelf_reading
 from runner.direct.library.measuring import Measuring
 from runner.direct.quoting import counted_noun, what_was_counted
 from runner.direct.scan.candidates import with_candidates
@@ -108,7 +108,9 @@ def scan(
     with showing_progress("Scanning", 1):
         if how.shelf:
             found, basis = _scan_with_shelf(book, how.shelf, window)
-            size = WINDOW_WORDS if found else size
+            if found:
+                size = WINDOW_WORDS
+                shelf_reading(options)  # it warns of an idle --spelling
         found = found or finding.scan_alone(book, how.open, size, how.vocabulary.keep)
         found, kinds = found.among(book.tokens, words), find_boundaries(document)
         seams, boundaries = find_seams(trace, kinds, _counts(words, how))

@@ -61,10 +61,10 @@ def name_stretch(
     def change(earliest: int, at: int, latest: int) -> Change | None:
         if not 0 < at < len(trace.words):
             return None
-        references = (
-            cite_word(trace, min(w, len(trace.words) - 1)) for w in (at, earliest, latest)
+        here, first, last = (
+            cite_word(trace, min(word, len(trace.words) - 1)) for word in (at, earliest, latest)
         )
-        return Change(*references, words=latest - earliest, edge=around(trace, at))  # type: ignore[misc]
+        return Change(here, first, last, latest - earliest, around(trace, at))
 
     where, names = place(trace, found.start, found.stop), _finest(kinds).names
     firsts, titles = [trace.starts[at] for at in names], ["", *names.values()]

@@ -145,7 +145,7 @@ def _commonest(book: Book, keep: Collection[str] | None) -> CodedText:
     """The words that place an edge. They go by number, since a tag may hold a space."""
     tokens, is_word = book.tokens, ~book.tokens.among(MARKS)
     counts = np.bincount(tokens.codes[is_word & (keep is None or tokens.among(keep))], minlength=1)
-    ranks = np.full(len(tokens.kinds), width := min(np.count_nonzero(counts), _EDGE_WORDS))
+    ranks = np.full(len(tokens.kinds), width := min(int(np.count_nonzero(counts)), _EDGE_WORDS))
     ranks[np.argsort(-counts, kind="stable")[:width]] = np.arange(width)
     no_pairs = np.full(len(tokens) - 1, width)
     return CodedText(ranks[tokens.codes], no_pairs, np.flatnonzero(np.append(is_word, True)), width)

@@ -193,7 +193,8 @@ def test_one_authors_short_texts_are_joined_to_judge_a_collection():
     named = scan(collection, others=[text(essay(a, n), f"{a}_{n}") for a, n in essays])
     assert named.changed is False and "by 12 texts" in named.reason
     unnamed = scan(collection, others=[text(essay(a, n), f"{a}{n}") for a, n in essays[:9]])
-    assert unnamed.changed and "does not hold if it is a collection" in unnamed.reason
+    assert unnamed.threshold < named.threshold
+    assert "does not hold if it is a collection" in unnamed.reason
 
 
 @pytest.mark.parametrize(
