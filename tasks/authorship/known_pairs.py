@@ -90,8 +90,8 @@ class KnownPairs:
         """
         known = np.concatenate([self.same[1:-1], self.different[1:-1]])
         middle, spread = known.mean(), max(known.std(), 1e-12)
-        # Platt's targets keep the slope finite where the two kinds do not overlap.
-        targets = np.repeat([(one + 1) / (one + 2), 1 / (two + 2)], len(known) // 2)
+        # Where the kinds do not overlap, the next pair of the other kind still might fall here.
+        targets = np.repeat([(two + 1) / (two + 2), 1 / (one + 2)], len(known) // 2)
         design, fit = np.column_stack([np.ones(len(known)), (known - middle) / spread]), np.zeros(2)
         for _ in range(_NEWTON_STEPS):
             chances = scipy.special.expit(design @ fit)

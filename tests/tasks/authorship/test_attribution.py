@@ -179,14 +179,14 @@ def test_one_candidate_is_set_against_others_who_are_never_an_answer():
     def texts(author, titles):
         return [as_document(invented_book(author, n, 3000), f"{author}-{n}") for n in titles]
 
-    others = [text for author in range(1, 9) for text in texts(author, [0])]
-    asked = [*texts(0, [9]), *texts(20, [9]), *texts(1, [9])]
+    others = [text for author in range(1, 20) for text in texts(author, [0])]
+    asked = [*texts(0, [10]), *texts(20, [9]), *texts(1, [9])]
     result = attribute(asked, candidates={"Ann": texts(0, range(4))}, others=others, language="eo")
     own, stranger, other = result.texts
     assert [text.author for text in result.texts] == ["Ann", None, None]
     assert [rank.author for rank in other.ranking] == ["Ann"]
-    # Eight strangers cannot show much more than 8 to 1, nor four own texts 1 to 4.
-    assert 3 < own.ranking[0].likelihood_ratio <= 9
+    # 19 strangers cannot show much more than 19 to 1, nor four own texts 1 to 4.
+    assert 10 < own.ranking[0].likelihood_ratio <= 20
     assert 1 / 5 <= stranger.ranking[0].likelihood_ratio < 1 / 2
 
 
