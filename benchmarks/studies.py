@@ -27,11 +27,12 @@ from runner.execution import open_executor
 from runner.execution.pair_scoring import open_text
 from runner.io.documents import open_document
 from runner.io.reading import Reading
-from runner.runs.answers import Answers, answers_of
+from runner.runs.answers import SETTING, Answers, answers_of, author_groups
 from runner.runs.summary import load_results
 from runner.study.config_file import load_config
 from runner.study.launch import run_study
 from runner.study.starter import write_study
+from tasks.authorship.own_pairs import p_known
 from tasks.leaderboard import cllr
 
 _MEASURES = ["grid.methods=[]", "style=false"]
@@ -145,7 +146,25 @@ def methods(folders: list[Path], out: Path, language: str, studies: int) -> Iter
         board = _launch(folder, *grid, *options).leaderboard
         columns = ["same_pairs", "auc", "found", "false_alarms"]
         yield board.groupby("method")[columns].mean().round(3).to_string()
+        yield f"{name}, false alarms by the number of authors:\n{_with_fewer(folder / 'run')}"
         yield f"{name}, labels shuffled: {_shuffled(folder / 'run', studies)}"
+
+
+def _with_fewer(folder: Path) -> pd.DataFrame:
+    """In 100 studies of some of the authors, over all of a method's settings."""
+    results, rng, rows = load_results(folder), np.random.default_rng(0), []
+    pairs = results.manifest.pairs
+    authors = dict(zip(pairs, author_groups(results.manifest), strict=True))
+    same = [name for name in pairs if pairs[name].authors == "same"]
+    scores = results.answers.scores.pivot(index="pair", columns=SETTING, values="score").loc[same]
+    sides = np.array([authors[name] for name in same])
+    for count, _ in itertools.product((8, 10, 12, 14), range(100)):
+        kept = np.isin(sides[:, 0], rng.choice(np.unique(sides), count, replace=False))
+        for (method, *_), score in scores[kept].items():
+            p = p_known(score.to_numpy(), sides[kept], kept[kept])
+            rows.append((method, count, (p <= 0.05).mean()))
+    table = pd.DataFrame(rows, columns=["method", "authors", "rate"])
+    return table.pivot_table("rate", "method", "authors").round(3)
 
 
 def _shuffled(folder: Path, times: int) -> str:
