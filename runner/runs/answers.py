@@ -1,5 +1,6 @@
 """What a study's known pairs say: each pair's verdict and scores, and how good each method is."""
 
+import itertools
 import json
 from collections import defaultdict
 from dataclasses import dataclass
@@ -22,6 +23,7 @@ SETTING = list(Cell._fields[1:])
 FALSE_ALARMS = 0.05
 _FEWEST_AUTHORS = 6
 """With fewer in either kind of pair, even an AUC of 1 has an interval that reaches chance."""
+_MOST_NAMED = 3
 _VALUES = ["score", "mcc", "p", "trials", "on_shelf"]
 _SCORES = ["pair", *SETTING, "score", "p_known", "status", "error"]
 _LEADERBOARD = [*SETTING, "auc", "auc_low", "auc_high", "found", "false_alarms"]
@@ -63,7 +65,9 @@ def answers_of(manifest: Manifest, cells: pd.DataFrame, pair_results: pd.DataFra
     leaderboard["cllr"] = leaderboard["method"].map(costs).astype(float)
     verdicts = _verdicts(manifest, pairs, first, whole[whole["name"] == STYLE])
     rankable = _fewest_authors(pairs) >= _FEWEST_AUTHORS and leaderboard["auc"].notna().any()
-    cautions = _cautions(pairs, leaderboard, rankable, measured)
+    cautions = _rival_authors(manifest, verdicts) + _cautions(
+        pairs, leaderboard, rankable, measured
+    )
     return Answers(verdicts, scores, leaderboard, _cllr(pairs, first), bool(rankable), cautions)
 
 
@@ -176,6 +180,22 @@ def _can_find(pairs: pd.DataFrame) -> bool:
 def _fewest_authors(pairs: pd.DataFrame) -> int:
     kinds = (pairs[pairs["authors"] == kind] for kind in ("same", "different"))
     return min(min(len(kind), len(np.unique(_authors(kind)))) for kind in kinds)
+
+
+def _rival_authors(manifest: Manifest, verdicts: pd.DataFrame) -> list[str]:
+    """A text that reads as one author's and as another's shows that `same` is too easily said."""
+    author = {book: name for name, own in manifest.config.known_authors.items() for book in own}
+    claimed = defaultdict(set)
+    for name in verdicts.query("authors == 'unknown' and reading == 'same'")["pair"]:
+        pair = manifest.pairs[name]
+        for asked, known in itertools.permutations([pair.text_1, pair.text_2]):
+            claimed["+".join(asked)] |= {author[book] for book in known[:1] if book in author}
+    return [
+        f"{text} reads `same` with {' and with '.join(sorted(names))}, which cannot all be right. "
+        "A shared genre or subject may be the cause, so trust none of these."
+        for text, names in claimed.items()
+        if len(names) > 1
+    ][:_MOST_NAMED]
 
 
 def _cautions(

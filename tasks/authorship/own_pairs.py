@@ -70,7 +70,8 @@ def p_known(scores: FloatArray, sides: IntArray, same: BoolArray) -> FloatArray:
             above = np.append(weights[apart][::-1].cumsum()[::-1], 0)
             places = np.searchsorted(scores[known[apart]], scores[rows])
             p[rows] = (1 + above[places]) / (1 + above[0])
-    return np.where(np.isfinite(scores), p, np.nan)
+    # Rounded, since weights that add up to 19 must give 0.05 and no more.
+    return np.where(np.isfinite(scores), p.round(12), np.nan)
 
 
 def judge(

@@ -138,3 +138,18 @@ def test_the_shelf_decides_unless_pairs_that_are_new_to_it_outnumber_or_refute_i
 def test_labels_that_contradict_each_other_are_named():
     pairs = invented(0) | {("0_2", "0_0"): ("different", 1.0)}
     assert "0_2-0_0 is by two authors" in answers(pairs).cautions[-1]
+
+
+def test_a_text_that_two_authors_claim_is_named():
+    pairs = invented(0) | {("X_0", "1_0"): ("unknown", -2.0), ("2_0", "X_0"): ("unknown", 5.0)}
+    assert not any("X_0" in caution for caution in answers(pairs, named=True).cautions)
+    pairs["2_0", "X_0"] = "unknown", -2.0
+    assert "X_0 reads `same` with 1 and with 2" in answers(pairs, named=True).cautions[0]
+
+
+@pytest.mark.parametrize("books", range(4, 12))
+def test_nineteen_pairs_reach_five_percent_however_they_are_weighted(books):
+    pairs = {("Y_0", "Y_1"): ("same", 0.0), ("A_0", "B_0"): ("different", 1.0)}
+    for author, (a, b) in itertools.product(range(6), itertools.combinations(range(books), 2)):
+        pairs[f"{author}_{a}", f"{author}_{b}"] = "same", 0.0
+    assert answers(pairs).leaderboard["found"][0] == 1
