@@ -174,7 +174,7 @@ def _leaderboard(manifest: Manifest, pairs: pd.DataFrame, scores: pd.DataFrame) 
 def _can_find(pairs: pd.DataFrame) -> bool:
     """Whether a pair that scores above all those by one author can get a small enough p_known."""
     same = _are(pairs, "same")
-    return bool((p_known(1.0 - same, _authors(pairs), same) <= FALSE_ALARMS).any())
+    return bool((p_known(np.where(same, 0.0, 1.0), _authors(pairs), same) <= FALSE_ALARMS).any())
 
 
 def _fewest_authors(pairs: pd.DataFrame) -> int:
@@ -185,7 +185,7 @@ def _fewest_authors(pairs: pd.DataFrame) -> int:
 def _rival_authors(manifest: Manifest, verdicts: pd.DataFrame) -> list[str]:
     """A text that reads as one author's and as another's shows that `same` is too easily said."""
     author = {book: name for name, own in manifest.config.known_authors.items() for book in own}
-    claimed = defaultdict(set)
+    claimed: dict[str, set[str]] = defaultdict(set)
     for name in verdicts.query("authors == 'unknown' and reading == 'same'")["pair"]:
         pair = manifest.pairs[name]
         for asked, known in itertools.permutations([pair.text_1, pair.text_2]):

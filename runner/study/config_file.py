@@ -186,8 +186,8 @@ def _anchor_paths(settings: dict[str, Any], base: Path) -> None:
     neural = settings.get("neural")
     models = [neural]
     if isinstance(neural, dict) and isinstance(rivals := neural.get("rivals"), str | list):
-        listed = rivals.split(",") if isinstance(rivals, str) else rivals
-        neural["rivals"] = [{"model": r.strip()} if isinstance(r, str) else r for r in listed]
+        named = rivals.split(",") if isinstance(rivals, str) else rivals
+        neural["rivals"] = [{"model": r.strip()} if isinstance(r, str) else r for r in named]
         models += neural["rivals"]
     places = [(model, key) for model in models for key in ("model", "tokenizer")]
     for section, key in ((settings, "spacy_model"), *places):

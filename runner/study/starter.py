@@ -86,7 +86,7 @@ def write_study(
             f"{folder} would give over {_MOST_PAIRS:,} pairs. Join an author's short texts into "
             "longer ones, or use fewer."
         )
-    pairs = {
+    pairs: dict[str, list[BookPair]] = {
         "unknown": [((book,), books) for book in anonymous for books in shelves],
         "same": same,
         "different": draw_different_pairs(shelves, max(len(same), len(shelves)), rng),
