@@ -14,9 +14,8 @@ import yaml
 from benchmarks.commands import RUNNER, run_runner
 from benchmarks.rows import Row
 
-_FULL = ["--grid=full", "--cpus=2", "--set=synthetic.words=30000", "--set=batches=2"]
-_FULL += ["--set=entities=none", "--set=grid.methods=tfidf-kmeans,zscore-kmeans,tfidf-imposters"]
-_PAIRS = [f"{kind}{number:02}" for number in range(1, 6) for kind in "DS"]
+_FULL = ["--grid=full", "--cpus=2", "--set=synthetic.words=130000", "--set=entities=none"]
+_FULL += ["--set=grid.methods=tfidf-kmeans,zscore-kmeans,tfidf-imposters"]
 
 
 def _against_baseline(name: str, target: float, cost: Callable[[Path, Path], float]) -> Row | str:
@@ -28,22 +27,13 @@ def _against_baseline(name: str, target: float, cost: Callable[[Path, Path], flo
 
 
 def share_of_full(_corpus: Path) -> Iterator[Row | str]:
-    """Every n-gram cell of `full`, with short texts and 2 batches, on 2 pairs and on 10."""
+    """All 75,600 n-gram cells of `full`, with their 20 batches, on Ray."""
 
     def cost(runner: Path, folder: Path) -> float:
-        few, many = (
-            run_runner(
-                *("launch", *_FULL, f"--pairs={','.join(_PAIRS[:count])}"),
-                folder=folder / str(count),
-                runner=runner,
-            ).driver_seconds
-            for count in (2, len(_PAIRS))
-        )
-        each = (many - few) / (len(_PAIRS) - 2)
-        print(f"{runner}: the driver takes {few - 2 * each:.1f} s, and {each:.2f} s for each pair")
-        return few + (105 - 2) * each
+        launch = ("-P", Path(__file__).with_name("quick_workers.py"), "launch", *_FULL)
+        return run_runner(*launch, folder=folder, runner=runner.with_name("python")).driver_seconds
 
-    yield _against_baseline("the driver's CPU time, scaled to the 105 pairs of `full`", 3, cost)
+    yield _against_baseline("the driver's CPU time for `full`", 3, cost)
 
 
 def tiny_cells(count: int) -> dict[str, object]:
@@ -66,12 +56,16 @@ def tiny_cells(count: int) -> dict[str, object]:
 
 
 def many_pairs(_corpus: Path) -> Iterator[Row | str]:
-    def cost(runner: Path, folder: Path, count: int = 600) -> float:
+    """The style test costs more than a tiny cell, so launches without it are timed too."""
+
+    def cost(runner: Path, folder: Path, count: int = 600, *options: str) -> float:
         folder.mkdir(exist_ok=True)
         (folder / "tiny.yaml").write_text(yaml.safe_dump(tiny_cells(count)))
-        launch = ("launch", "--grid=tiny.yaml", "--in-process")
+        launch = ("launch", "--grid=tiny.yaml", "--in-process", *options)
         return run_runner(*launch, folder=folder, runner=runner).cpu_seconds
 
     yield _against_baseline("a launch of 600 pairs with one tiny cell each", 2, cost)
-    with tempfile.TemporaryDirectory() as scratch:
-        yield f"The same with 5,000 pairs: {cost(RUNNER, Path(scratch), 5000):.0f} s of CPU"
+    for count in (600, 5000):
+        with tempfile.TemporaryDirectory() as scratch:
+            seconds = cost(RUNNER, Path(scratch), count, "--set=style=false")
+        yield f"The same with {count:,} pairs and no style test: {seconds:.0f} s of CPU"
