@@ -1,4 +1,4 @@
-"""Print every benchmark as a Markdown table. docs/performance.md says what each one is."""
+"""Print every benchmark as a Markdown table. docs/reproduction.md has the main results."""
 
 import argparse
 import importlib

@@ -1,6 +1,6 @@
 """Seconds of one core that work takes. Task sizes, the progress bar and --dry-run all use this.
 
-The constants were fitted on the machine in docs/performance.md; `estimate` scales them to another.
+The constants were fitted on the machine in docs/reproduction.md; `estimate` scales them to another.
 """
 
 import math
