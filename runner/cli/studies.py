@@ -87,9 +87,10 @@ def status(folder: _RunFolder) -> None:
     from runner.runs.summary import load_results
 
     results = load_results(folder)
+    is_unplanned = results.cells.empty and results.pair_results.empty
     if RunFolder(folder).is_busy():
         state = "running"
-    elif results.count("pending") or results.count("failed") or results.cells.empty:
+    elif results.count("pending") or results.count("failed") or is_unplanned:
         state = "unfinished; give its launch command again to resume"
     else:
         state = "finished"

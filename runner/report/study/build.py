@@ -17,7 +17,7 @@ from runner.report.figures import style
 from runner.report.page import render_page
 from runner.report.study import findings
 from runner.report.study.confusion import HEADINGS, MEASURES, confusion_table, confusions
-from runner.report.study.disagreement import compare_nulls, disputed_cells
+from runner.report.study.disagreement import beside_others, disputed_cells, tallies
 from runner.report.study.generated import GeneratedFiles
 from runner.report.study.latex import latex_tables
 from runner.report.study.looks import MOST_LOOKS, look_at_pairs
@@ -106,8 +106,8 @@ def _of_the_papers_test(
     draw = partial(overview_figure, shares, f"{lead} null{note}")
     maps, panels = significance_maps(listed, names, manifest.config.fdr), _panels(entries)
     _save_maps(files, maps, panels, note)
-    comparisons = compare_nulls(cells, manifest.config.fdr)
-    files.table(disputed_cells(comparisons), "null_disagreements")
+    both = beside_others(cells, lead, manifest.config.fdr)
+    files.table(disputed_cells(both), "null_disagreements")
     return {
         "cell_count": len(cells.drop_duplicates(list(Cell._fields))),
         "warnings_on_test": findings.warnings_on_test(results, lead),
@@ -116,8 +116,7 @@ def _of_the_papers_test(
         "overview": files.figure(draw, "overview", on_page=True),
         "map_data": _map_data(manifest, entries, maps, panels, lead),
         "held_back": int(cells.loc[cells["null"] == lead, "held_back"].sum()),
-        "comparisons": comparisons,
-        "disagreements": [findings.of_comparison(c) for c in comparisons if c.overall.scored],
+        "comparisons": tallies(both),
         "power": _save_power(files, cells, note),
         **_save_confusion(files, results),
     }

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from runner.report.study.caveats import EDITED, FEW_BOUNDARIES, SHUFFLED
-from runner.report.study.disagreement import NullComparison
 from runner.report.study.naming import GROUPS, in_method_order, method_name, out_of
 from runner.report.study.pairs import PairEntry
 from runner.report.wording import TINY_CLUSTER, TINY_MEANS
@@ -166,18 +165,3 @@ def remarks(results: Results, entries: list[PairEntry], lead: str) -> dict[str, 
             "its own reference shelf."
         )
     return found
-
-
-def of_comparison(comparison: NullComparison) -> str:
-    tally, lead, other = comparison.overall, comparison.lead, comparison.other
-    cells = counted(tally.scored, "cell")
-    if not tally.only_other + tally.only_lead:
-        return f"The {other} and {lead} nulls agree on every scored cell."
-    sentence = (
-        f"The {other} and {lead} nulls disagree on {tally.only_other + tally.only_lead:,} of "
-        f"{cells}: {tally.only_other:,} significant only under {other}, {tally.only_lead:,} only "
-        f"under {lead}."
-    )
-    if other == "permutation":
-        sentence += " Permutation is the plain test, which a shared theme is enough to fool."
-    return sentence

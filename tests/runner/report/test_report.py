@@ -111,6 +111,9 @@ def test_a_replay_that_fails_is_reported_in_its_place(mixed_run):
 
 
 def test_the_disputed_cell_is_listed(mixed_run):
+    nulls = page_of(mixed_run).select_one("#nulls")
+    assert "1 of 15 cells: 1 significant only under paper, 0 only" in words_of(nulls)
+    assert [td.text for td in nulls.select("td.number")] == ["15", "1", "0", "1", "1", "1"]
     (row,) = pd.read_csv(mixed_run.folder / "tables/null_disagreements.csv").itertuples()
     assert (row.pair, row.unit_length) == ("$x_1$", 500)
     assert (row.null, row.significant, row.p) == ("calibrated", False, 0.6)

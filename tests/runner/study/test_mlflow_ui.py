@@ -32,7 +32,12 @@ def test_the_printed_address_leads_to_metrics_and_a_map(study, tmp_path, monkeyp
         assert wait_for(lambda: opened.exists() and opened.read_text().strip(), server) == address
         with open_page(address, width=1900) as page:
             page.set_default_timeout(90_000)
-            expect(page.get_by_role("columnheader", name="best_mcc").first).to_be_visible()
+            p_column = page.get_by_role("columnheader", name="paper_p_fdr_at_best_mcc").first
+            expect(p_column).to_be_visible()
+            # Without this, Back and a reload lose the columns.
+            page.get_by_role("button", name="Override saved view").click()
+            page.reload()
+            expect(p_column).to_be_visible()
             page.get_by_role("link", name="AA tfidf-kmeans").click()
 
             cells = views.results.cells.query("pair == 'AA' and method == 'tfidf-kmeans'")
@@ -41,13 +46,25 @@ def test_the_printed_address_leads_to_metrics_and_a_map(study, tmp_path, monkeyp
             expect(page.get_by_role("link", name="cell/p_calibrated")).to_be_visible()
 
             page.go_back()
+            expect(p_column).to_be_visible()
             page.get_by_role("gridcell").get_by_role("link", name="small", exact=True).click()
             page.get_by_role("tab", name="Artifacts").click()
+            page.get_by_text("report.html", exact=True).click()
+            report = page.frame_locator("iframe")
+            report.locator(".map tbody a", has_text="AA").click()
+            expect(report.locator(".pair[open] b")).to_have_text("AA")
             page.get_by_text("figures", exact=True).click()
             page.get_by_text("map_tfidf-kmeans_word_f40_paper.png").click()
             picture = page.get_by_alt_text(re.compile("map_tfidf-kmeans_word_f40_paper"))
             expect(picture.first).to_be_visible()
             assert picture.first.evaluate("image => image.naturalWidth") > 300
+
+            page.goto(address)
+            search = page.get_by_test_id("search-box")
+            search.fill("params.pair = 'AB'")
+            search.press("Enter")
+            expect(page.get_by_role("link", name="AA verdict")).to_have_count(0)
+            expect(page.get_by_role("link", name="AB verdict")).to_be_visible()
             assert page.blocked == []
         server.terminate()
         assert server.wait(timeout=60) == 130
