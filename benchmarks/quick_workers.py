@@ -4,7 +4,11 @@ The driver gets as many tasks and results as from a large cluster, and does all 
 Any installation's Python can run this file.
 """
 
+import importlib
+import os
+import sys
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -27,7 +31,7 @@ def _invented(job: Job, rng: np.random.Generator) -> Outcome:
     return Outcome(job, [labelled, 50, 0, 0.3] + scores * [0, 4, p_most, 0.2])
 
 
-def _score_few(material: Any, jobs: Sequence[Job], *rest: Any) -> list[Outcome]:
+def score_few(material: Any, jobs: Sequence[Job], *rest: Any) -> list[Outcome]:
     real = [job for job in jobs if job.cell[2:] == _SCORED]
     rng = np.random.default_rng(len(jobs))
     invented = [_invented(job, rng) for job in jobs if job not in real]
@@ -35,5 +39,9 @@ def _score_few(material: Any, jobs: Sequence[Job], *rest: Any) -> list[Outcome]:
 
 
 if __name__ == "__main__":
-    vars(scheduler)["score_jobs"] = _score_few
+    # Workers must import the function: sending it whole with each task would burden the driver.
+    here = str(Path(__file__).parent)
+    sys.path.append(here)
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [os.getenv("PYTHONPATH"), here]))
+    vars(scheduler)["score_jobs"] = importlib.import_module("quick_workers").score_few
     main()
