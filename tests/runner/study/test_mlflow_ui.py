@@ -41,7 +41,7 @@ def test_the_printed_address_leads_to_metrics_and_a_map(study, tmp_path, monkeyp
             page.get_by_role("link", name="AA tfidf-kmeans").click()
 
             cells = views.results.cells.query("pair == 'AA' and method == 'tfidf-kmeans'")
-            row = page.get_by_role("row").filter(has_text="best_mcc")
+            row = page.get_by_role("row").filter(has=page.get_by_text("best_mcc", exact=True))
             expect(row).to_contain_text(str(cells["mcc"].max())[:6])
             expect(page.get_by_role("link", name="cell/p_calibrated")).to_be_visible()
 
