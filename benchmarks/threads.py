@@ -19,11 +19,9 @@ threadpoolctl.threadpool_limits = contextlib.nullcontext
 
 
 def measure(corpus: Path) -> Iterator[Row]:
-    first, *others = sorted(map(str, corpus.glob("*.txt")))
-    candidates = [f"--candidates={book}" for book in others[:6]]
     commands = {
         "`distances`": ["distances", str(corpus)],
-        "`scan --candidates`": ["scan", first, *candidates],
+        "`scan --candidates`": ["scan", str(min(corpus.glob("*.txt"))), f"--candidates={corpus}"],
     }
     for name, arguments in commands.items():
         # The least of two, since the first may compile kernels.
@@ -38,5 +36,5 @@ def _run(before: str, arguments: list[str]) -> tuple[float, float]:
     env = {name: value for name, value in os.environ.items() if name not in ONE_THREAD}
     used, start = sum(os.times()[2:4]), time.perf_counter()
     command = [sys.executable, "-c", before + _COMMAND, *arguments]
-    subprocess.run(command, env=env, check=True, stdout=subprocess.DEVNULL)
+    subprocess.run(command, env=env, check=True, capture_output=True)
     return sum(os.times()[2:4]) - used, time.perf_counter() - start
