@@ -28,12 +28,14 @@ def init(
     **reading: Any,
 ) -> None:
     """Write DIR/study.yaml, a commented config for a study of your own texts."""
+    from runner.direct.door import heard_warnings
     from runner.io.reading import Reading
     from runner.study.starter import write_study
 
-    path, counts = write_study(folder, Reading(**reading), seed=seed, metadata=metadata)
+    with heard_warnings() as notes:
+        path, counts = write_study(folder, Reading(**reading), seed=seed, metadata=metadata)
     if as_json:
-        typer.echo(json.dumps({"config": str(path), **counts}))
+        typer.echo(json.dumps({"config": str(path), **counts, "notes": notes}))
         return
     shown = typer.format_filename(path)
     known = f"{counts['same']} same-author and {counts['different']} different-author pairs"

@@ -66,12 +66,17 @@ def evaluate(
     **reading: Any,
 ) -> None:
     """Measure how a shelf of these books reads authors that it has never seen."""
+    from runner.direct.door import heard_warnings
     from runner.direct.shelf import evaluate_shelf
     from runner.io.reading import Reading
 
-    results = evaluate_shelf(folders, Reading(**reading), metadata=metadata, exclude=exclude or ())
+    with heard_warnings() as notes:
+        results = evaluate_shelf(
+            folders, Reading(**reading), metadata=metadata, exclude=exclude or ()
+        )
     if as_json:
-        out.print(json.dumps({"results": list(map(asdict, results))}, indent=2, allow_nan=False))
+        found = {"results": list(map(asdict, results)), "notes": notes}
+        out.print(json.dumps(found, indent=2, allow_nan=False))
     else:
         out.print("\n".join(_table(results)))
 

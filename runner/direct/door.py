@@ -1,9 +1,10 @@
 """What every public function does on the way in and out."""
 
+import contextlib
 import functools
 import inspect
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from typing import Any, TypeVar, cast
 
@@ -28,6 +29,20 @@ class _Listener(logging.Handler):
 _LOG, _LISTENER = logging.getLogger("runner"), _Listener(logging.WARNING)
 
 
+@contextlib.contextmanager
+def heard_warnings() -> Iterator[list[str]]:
+    """Every warning that is logged meanwhile. It is still printed."""
+    _LOG.addHandler(_LISTENER)
+    warnings: list[str] = []
+    token = _WARNINGS.set(warnings)
+    try:
+        yield warnings
+    finally:
+        _WARNINGS.reset(token)
+        if (outer := _WARNINGS.get()) is not None:
+            outer += warnings
+
+
 def entry_point(*declared: type) -> Callable[[Function], Function]:
     """Make a function public.
 
@@ -44,11 +59,8 @@ def entry_point(*declared: type) -> Callable[[Function], Function]:
 
         @functools.wraps(function)
         def enter(*arguments: Any, **keywords: Any) -> Any:
-            _LOG.addHandler(_LISTENER)
-            warnings: list[str] = []
-            token = _WARNINGS.set(warnings)
             try:
-                with naming_keywords(named):
+                with heard_warnings() as warnings, naming_keywords(named):
                     result = function(*arguments, **keywords)
             except TypeError as error:
                 # Raised by a class of options, of which the caller knows nothing.
@@ -56,10 +68,6 @@ def entry_point(*declared: type) -> Callable[[Function], Function]:
                     if str(error).endswith(fault := f"got an unexpected keyword argument {name!r}"):
                         raise TypeError(f"{function.__name__}() {fault}") from None
                 raise
-            finally:
-                _WARNINGS.reset(token)
-                if (outer := _WARNINGS.get()) is not None:
-                    outer += warnings
             return result.noting(warnings) if isinstance(result, Result) else result
 
         if declared:

@@ -98,6 +98,10 @@ def log_accounts(accounts: Sequence[Account]) -> None:
         groups = [[account for account in accounts if account.format == name] for name in formats]
     for group in groups:
         log.info("%s", _sentence(group))
+    log_warnings(accounts)
+
+
+def log_warnings(accounts: Sequence[Account]) -> None:
     warnings = [line for account in accounts for line in account.warnings]
     if len(warnings) > _MOST_LINES:
         warnings[_MOST_LINES:] = [f"{len(warnings) - _MOST_LINES:,} more warnings are not shown."]

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import yaml
 
+from runner.io.account import account_of, log_warnings
 from runner.io.authors import HOW_TO_NAME, group_by_author
 from runner.io.detection import named_format
 from runner.io.masks import resolve_cleaning
@@ -145,12 +146,15 @@ def fitting_units(shorter_sides: list[int]) -> tuple[list[int], float]:
 def _shorter_sides(folder: Path, reading: Reading, pairs: list[BookPair]) -> list[int]:
     """In the words that will be counted. Pairs with a text that cannot be read are passed over."""
     masks = [mask for mask in defaults.MASKS if builtin_mask(mask, reading.language)]
-    cleaning, words = resolve_cleaning(reading, masks=masks), {}
+    cleaning, words, accounts = resolve_cleaning(reading, masks=masks), {}, []
     for book in dict.fromkeys(book for pair in pairs for side in pair for book in side):
         try:
-            words[book] = len(open_text(folder, book, reading).words(cleaning))
+            document = open_text(folder, book, reading)
+            words[book] = len(document.words(cleaning))
+            accounts.append(account_of(document, cleaning, words=words[book]))
         except InputError as error:
             log.warning("A launch will refuse %s: %s", book, error)
+    log_warnings(accounts)
     readable = (pair for pair in pairs if all(book in words for side in pair for book in side))
     return [min(sum(words[book] for book in side) for side in pair) for pair in readable]
 

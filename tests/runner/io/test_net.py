@@ -88,7 +88,7 @@ def test_every_command_takes_field_and_has_the_warning_in_json(records, monkeypa
 
 def test_a_study_takes_field(records, monkeypatch):
     monkeypatch.chdir(records)
-    invoke("init books --field versus")
+    assert "fol77" in json.loads(invoke("init books --field versus --json").stdout)["notes"][0]
     assert yaml.safe_load((records / "books/study.yaml").read_text())["field"] == "versus"
     words = invoke("corpus words Ann_One --grid books/study.yaml").stdout.split()
     assert "fol77" in words and "decoy" not in words
