@@ -12,7 +12,7 @@ from runner.direct.fitting_shelf import NO_SHELF, shelf_reading
 from runner.direct.library.measuring import Measuring
 from runner.direct.quoting import counted_noun, what_was_counted
 from runner.direct.scan.candidates import with_candidates
-from runner.direct.scan.others import scan_with_others
+from runner.direct.scan.others import PROMISE, scan_with_others
 from runner.direct.scan.places import find_seams, name_stretch
 from runner.direct.scan.result import Scan, Stretch, place
 from runner.io.counting import Counting
@@ -182,7 +182,7 @@ def _scan_with_shelf(
             "The text is of another kind than the shelf's books, as plays and essays are beside "
             "novels. There the shelf misses nearly every second hand."
         )
-    return found, f"on a shelf of {shelf.scope}"
+    return found, f"{PROMISE}, on a shelf of {shelf.scope}."
 
 
 def _reason(found: finding.Finding, basis: str) -> str:
@@ -190,7 +190,4 @@ def _reason(found: finding.Finding, basis: str) -> str:
     passing = {0: "No stretch passes", 1: "One stretch passes"}.get(
         count, f"{count} stretches pass"
     )
-    return (
-        f"{passing} the threshold of {found.threshold:.2f}. It is set so that under 5% of "
-        f"single-author texts of this length pass it, {basis}."
-    )
+    return f"{passing} the threshold of {found.threshold:.2f}. {basis}"

@@ -15,6 +15,7 @@ from tasks.phrases import listed
 
 log = logging.getLogger(__name__)
 
+PROMISE = "It is set so that under 5% of single-author texts of this length pass it"
 _MOST, _ENOUGH, _MOST_WORDS = 40, 12, 3_000_000
 _LEAST_KNOWN = 0.5  # of the text's words; one language shares far more
 
@@ -45,9 +46,12 @@ def scan_with_others(
         return None, "The other texts lack most of this text's words. Give some in its language."
     with showing_progress("Scanning the other texts", 1):
         (found,) = finding.scan_among([book], usable, how.open, window, how.vocabulary.keep)
-    basis = f"judging by {len(usable)} texts from your others"
-    if usable[len(usable) // 2].words < lengths.NEARLY_AS_LONG * book.words:
-        basis += ". Most are shorter than this one, so that does not hold if it is a collection"
+    basis = f"{PROMISE}, judging by {len(usable)} texts from your others."
     if len(usable) < _ENOUGH:
-        basis += f". So few set it high, and a second hand is easily missed: give {_ENOUGH} or more"
+        basis = (
+            f"It rests on only {len(usable)} texts from your others, so it may be too high or too "
+            f"low. Give {_ENOUGH} or more, by several authors."
+        )
+    if usable[len(usable) // 2].words < lengths.NEARLY_AS_LONG * book.words:
+        basis += " Most are shorter than this text, so it does not hold if it is a collection."
     return found, basis
