@@ -104,7 +104,7 @@ def main() -> None:
     # Slurm, Kubernetes and `ray job stop` end a job this way. It should stop as for Ctrl-C.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Imports and lists of words are millions of objects that never become garbage.
-    gc.set_threshold(100_000)
+    gc.set_threshold(100_000, 20)
     atexit.register(gc.freeze)
     try:
         app()
