@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 from sklearn.metrics import roc_auc_score
 
-from runner import attribute, distances, read, text
+from runner import attribute, authorship, distances, read, text
 from runner.io.authors import group_by_author
 from runner.io.document import Document
 
@@ -79,6 +79,16 @@ def pairs(folder: Path, language: str, measure: str | None) -> Rows:
         yield f"… {kind} read same; different", "; ".join(f"{share:.1%}" for share in shares)
 
 
+def alone(folder: Path, language: str, measure: str | None) -> Rows:
+    """Two texts and nothing else, which only a shelf can measure."""
+    works = [(w.author, read(w.path, language=language)) for w in group_by_author(folder).works]
+    two = [(a, b) for (one, a), (other, b) in itertools.combinations(works, 2) if one != other]
+    same = (
+        "" if measure else f"{np.mean([authorship(*pair).reading == 'same' for pair in two]):.1%}"
+    )
+    yield "… two alone, by two authors, read same", same
+
+
 def ragged(folder: Path, language: str, measure: str | None, corpora: int) -> Rows:
     """Each candidate has one or two works, of very unequal lengths."""
     words = {
@@ -139,6 +149,7 @@ def main() -> None:
         partial(caesar, given.folder / "caesar"),
         *([partial(pauline, given.morphgnt)] if given.morphgnt else []),
         partial(pairs, plays, "fr"),
+        partial(alone, plays, "fr"),
         partial(pairs, russian, "ru"),
         *(
             partial(ragged, Path(folder), language, corpora=given.corpora)

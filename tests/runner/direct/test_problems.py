@@ -1,11 +1,8 @@
 """The field's own problems, whose answers are known."""
 
-import functools
-import http.server
 import itertools
 import re
 import runpy
-import threading
 
 import numpy as np
 import pytest
@@ -93,7 +90,7 @@ def test_without_a_shelf_compare_says_so_and_takes_others(problems):
 
 @pytest.mark.parametrize("roman", [False, True])
 def test_the_tutorial_divides_the_federalist_among_its_authors(
-    problems, tmp_path, monkeypatch, roman
+    problems, tmp_path, monkeypatch, server, roman
 ):
     def numeral(number):
         tens, ones = (
@@ -113,13 +110,9 @@ def test_the_tutorial_divides_the_federalist_among_its_authors(
         body = files[number].read_text() if number in files else "A joint paper."
         book += f"\n{heading}\n\nA Title\n\nTo the People of the State of New York:\n"
         book += f"{body}\n\nPUBLIUS.\n\n1. A note.\n"
-    (tmp_path / "cache/epub/18").mkdir(parents=True)
-    (tmp_path / "cache/epub/18/pg18.txt").write_text(book, newline="\r\n")
-    handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=tmp_path)
+    server.answers = [(200, book.replace("\n", "\r\n").encode(), {})]
     monkeypatch.chdir(tmp_path)
-    with http.server.HTTPServer(("127.0.0.1", 0), handler) as server:
-        threading.Thread(target=server.handle_request, daemon=True).start()
-        monkeypatch.setenv("RUNNER_GUTENBERG_MIRROR", f"http://127.0.0.1:{server.server_port}")
-        runpy.run_path(str(REPOSITORY / "examples/federalist.py"), run_name="__main__")
+    monkeypatch.setenv("RUNNER_GUTENBERG_MIRROR", server.url)
+    runpy.run_path(str(REPOSITORY / "examples/federalist.py"), run_name="__main__")
     saved = {p.relative_to(tmp_path): p.read_text() for p in tmp_path.glob("federalist/*/*")}
     assert saved == {p.relative_to(problems): p.read_text().strip() + "\n" for p in files.values()}

@@ -46,7 +46,7 @@ def test_a_shipped_shelf_is_small_and_holds_no_text(name, books, authors):
 
 @pytest.mark.parametrize("name", SHIPPED_SHELVES)
 def test_the_shipped_statistics_are_those_of_the_books(book, name):
-    """If this fails after a change to reading or tokens, rebuild the shelf (docs/shelves.md)."""
+    """If this fails after a change to reading or tokens, rebuild the shelf (configs/shelves)."""
     shelf = load_shelf(name)
     stored = shelf.space.parts.reshape(len(shelf.books), PARTS, -1)
     for number, shelved in sorted(enumerate(shelf.books), key=lambda item: item[1].words)[:3]:
