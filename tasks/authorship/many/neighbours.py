@@ -14,8 +14,11 @@ def nearest_texts(matrix: FloatArray) -> list[int]:
 
 
 def agreeing(nearest: Sequence[int | None], authors: Sequence[str | None]) -> dict[int, bool]:
-    """For each text whose author has another, whether its nearest is by that author."""
+    """For each text whose author has another, whether its nearest is by that author.
+
+    A nearest text without an author might be, so it counts neither way.
+    """
     found = {text: other for text, other in enumerate(nearest) if other is not None}
     counts = Counter(filter(None, (authors[text] for text in found)))
-    able = (text for text in found if counts[authors[text] or ""] > 1)
+    able = (text for text in found if counts[authors[text] or ""] > 1 and authors[found[text]])
     return {text: authors[text] == authors[found[text]] for text in able}

@@ -98,6 +98,7 @@ def test_a_large_map_keeps_groups_together():
 
 
 def test_agreement_counts_only_texts_that_could_agree():
+    assert agreeing([2, 0, 0], ["a", "a", None]) == {1: True}
     assert agreeing([1, 0, 0, 2, None], ["a", "a", "b", "a", "b"]) == {0: True, 1: True, 3: False}
 
 

@@ -88,10 +88,13 @@ def sentences(result: Distances) -> list[str]:
     said = [first]
     right, able = result.agreement
     if able and len(set(result.authors)) > 1:
+        and_named = ", and whose nearest has an author" * (None in result.authors)
         strays = [result.names[text] for text in result.strays]
         said.append(
-            f"Of the {able:,} texts whose author has another here, {right:,} lie nearest to one by "
-            "that author." + f" The rest, marked *: {listed(strays, _MOST_NAMED)}." * bool(strays)
+            f"Of the {able:,} texts whose author has another here{and_named}, {right:,} lie "
+            "nearest to one by that author."
+            + f" The rest, marked *: {listed(strays, _MOST_NAMED)}."
+            * bool(strays)
         )
     if against := contradictions(result):
         named = [f"{pair.text_1} and {pair.text_2} ({pair.reading})" for pair in against]
