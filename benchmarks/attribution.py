@@ -14,7 +14,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from runner.direct.shelf import read_books
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from tasks.arrays import BoolArray, FloatArray, IntArray
 from tasks.authorship.attribution.rule import Trials, set_rule
 from tasks.authorship.books import Book
@@ -109,7 +109,9 @@ def _distances(
             means = np.array([profiles[books].mean(axis=0) for books in own])
             pooled = np.array([pooled_words(samples.words[whole][books]) for books in own])
             block = space.between(rows, np.tile(words, held.sum()), means, pooled)
-            turn[np.ix_(held, range(len(words)), there)] = block.reshape(held.sum(), len(words), -1)
+            turn[np.ix_(held, np.arange(len(words)), there)] = block.reshape(
+                held.sum(), len(words), -1
+            )
     found = found.reshape(len(turns), len(books), len(LENGTHS), PASSAGES, -1)
     return found.swapaxes(1, 2), HeldOut.join(known_pairs)
 
@@ -128,9 +130,9 @@ def main() -> None:
     parser.add_argument("--language", default="en")
     parser.add_argument("--exclude", action="append", default=[], metavar="AUTHOR_TITLE")
     arguments = parser.parse_args()
-    reading = Reading(language=arguments.language)
+    read_as = ReadAs(language=arguments.language)
     with threadpool_limits(1):
-        print(*measure(read_books(arguments.folders, reading, exclude=arguments.exclude)), sep="\n")
+        print(*measure(read_books(arguments.folders, read_as, exclude=arguments.exclude)), sep="\n")
 
 
 if __name__ == "__main__":

@@ -95,6 +95,7 @@ def ragged(folder: Path, language: str, measure: str | None, corpora: int) -> Ro
         author: [read(work.path, language=language).text.split(" ") for work in works]
         for author, works in group_by_author(folder).by_author.items()
     }
+    shortest, longest = np.log(WORK_WORDS).tolist()
     rng, own, strangers = np.random.default_rng(0), [], []
 
     def passage(work: list[str], length: float, name: str) -> Document:
@@ -106,7 +107,7 @@ def ragged(folder: Path, language: str, measure: str | None, corpora: int) -> Ro
         chosen, candidates, asked = able[: min(CANDIDATES, len(words) - 2)], {}, []
         for author in chosen:
             last, *rest = (words[author][n] for n in rng.permutation(len(words[author])))
-            lengths = np.exp(rng.uniform(*np.log(WORK_WORDS), rng.integers(1, 3)))
+            lengths = np.exp(rng.uniform(shortest, longest, int(rng.integers(1, 3))))
             works = enumerate(zip(rest, lengths, strict=False))
             candidates[author] = [passage(work, size, f"work {n}") for n, (work, size) in works]
             asked.append(passage(last, QUESTIONED_WORDS, author))

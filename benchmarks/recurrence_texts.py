@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from runner.io.documents import open_document
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from tasks.arrays import IntArray
 from tasks.text.cleaning import Cleaning, clean_passages
 
@@ -52,8 +52,8 @@ def _author(path: Path) -> str:
 
 def _read(path: Path, language: str) -> Book:
     if path.suffix == ".xml":
-        reading = Reading(language=language, layer="lemma")
-        document = open_document(path, reading)
+        read_as = ReadAs(language=language, layer="lemma")
+        document = open_document(path, read_as)
         verses = zip(document.passages, document.passage_words(), strict=True)
         chapters = [
             [word for _, words in chapter for word in words]
@@ -61,7 +61,7 @@ def _read(path: Path, language: str) -> Book:
         ]
     else:
         cleaning = Cleaning(language=language)
-        text = open_document(path, Reading(language=language), quiet=True).text
+        text = open_document(path, ReadAs(language=language), quiet=True).text
         parts = _HEADING.split(text[:_MOST_CHARACTERS])
         chapters = [
             part for part in clean_passages(parts, cleaning) if len(part) >= _SHORTEST_CHAPTER

@@ -26,7 +26,7 @@ from runner.direct.shelf import write_shelf
 from runner.execution import open_executor
 from runner.execution.pair_scoring import open_text
 from runner.io.documents import open_document
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from runner.runs.answers import SETTING, Answers, answers_of, author_groups
 from runner.runs.summary import load_results
 from runner.study.config_file import load_config
@@ -59,14 +59,14 @@ def _init(folder: Path, books: dict[Path, str], language: str, seed: int, words:
         folder.mkdir(parents=True, exist_ok=True)
         for book, name in books.items():
             if words:
-                text = open_document(book, Reading(language=language), quiet=True).text.split(" ")
+                text = open_document(book, ReadAs(language=language), quiet=True).text.split(" ")
                 middle = text[max(len(text) - words, 0) // 2 :][:words]
                 (folder / name).write_text(" ".join(middle), encoding="utf-8")
             else:
                 shutil.copy(book, folder / name)
         # Unit lengths are set here, or unused, so no book needs to be read for them.
         with mock.patch("runner.study.starter._shorter_sides", return_value=[]):
-            write_study(folder, Reading(language=language), seed=seed)
+            write_study(folder, ReadAs(language=language), seed=seed)
     return folder
 
 
@@ -111,7 +111,7 @@ def _studies(
         if language == "en":
             if not (shelf := folder / "shelves" / "shelf.json").exists():
                 unseen = [book.stem for author in chosen + strangers for book in books[author]]
-                write_shelf(folders, shelf, Reading(), exclude=unseen)
+                write_shelf(folders, shelf, ReadAs(), exclude=unseen)
             options.append(f"shelf={shelf}")
         yield _launch(folder, *options).verdicts
 
@@ -236,9 +236,7 @@ def _pan_score(verdicts: pd.DataFrame) -> str:
 def many(folders: list[Path], out: Path, language: str, _count: int) -> Iterator[str]:
     """Folders of Author_Title.txt. 10,000 pairs of 500 passages of 1,500 words, on two cores."""
     books, rng = list(itertools.chain(*_by_author(folders).values())), np.random.default_rng(0)
-    texts = [
-        open_document(b, Reading(language=language), quiet=True).text.split(" ") for b in books
-    ]
+    texts = [open_document(b, ReadAs(language=language), quiet=True).text.split(" ") for b in books]
     folder = out / "many"
     folder.mkdir(parents=True)
     # Each five passages of a book count as an author, since many authors mean many hold-outs.

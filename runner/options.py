@@ -17,7 +17,7 @@ def option(default: Any, help: str, *, flag: str = "", typed: Any = None, metava
 
 
 @dataclass(frozen=True)
-class ReadingOptions:
+class ReadOptions:
     encoding: str | None = option(None, "Such as cp1251. Detected if not given.")
     language: str = option(defaults.LANGUAGE, "The texts' language, such as de.")
     format: str | None = option(None, "The files' format. Detected if not given.")

@@ -7,14 +7,14 @@ from typing import Annotated, Any
 from typer import Option
 
 from runner.cli.console import err, out
-from runner.cli.options import CLASSIFIER, READING, TEST, WORDS, Address, AsJson, InProcess, taking
+from runner.cli.options import CLASSIFIER, READ_AS, TEST, WORDS, Address, AsJson, InProcess, taking
 from runner.cli.output import check_out, hand_over
 from tasks import defaults
 
 _TRIALS = f"Trials in each row: {defaults.TRIALS}, or {defaults.TEXT_TRIALS} with --text."
 
 
-@taking(READING, WORDS, CLASSIFIER, {name: TEST[name] for name in ("sampler", "seed")})
+@taking(READ_AS, WORDS, CLASSIFIER, {name: TEST[name] for name in ("sampler", "seed")})
 def calibrate(
     folder: Annotated[
         Path, Option("--out", metavar="DIR", help="Where the page, table and figure go.")

@@ -9,14 +9,14 @@ from typing import Annotated, Any
 import typer
 
 from runner.cli.console import out
-from runner.cli.options import READING, VOCABULARY, WORDS, taking
+from runner.cli.options import READ_AS, VOCABULARY, WORDS, taking
 from runner.files import shell_word
 from tasks.errors import InputError
 
 log = logging.getLogger(__name__)
 
 DEFAULT_CORPUS = Path("corpus")
-_COUNTING = READING | WORDS | {key: VOCABULARY[key] for key in ("masks", "keep", "punctuation")}
+_COUNTING = READ_AS | WORDS | {key: VOCABULARY[key] for key in ("masks", "keep", "punctuation")}
 
 Corpus = Annotated[
     Path | None, typer.Option(help="Folder of texts. Default: the grid's, or ./corpus.")

@@ -7,7 +7,7 @@ import typer
 
 from runner.cli.options import (
     CLASSIFIER,
-    READING,
+    READ_AS,
     TEST,
     WORDS,
     AsJson,
@@ -20,7 +20,7 @@ from runner.cli.options import (
 from runner.cli.output import check_out, hand_over
 
 
-@taking(READING, WORDS, CLASSIFIER, TEST)
+@taking(READ_AS, WORDS, CLASSIFIER, TEST)
 def compare(
     a: Annotated[Path, typer.Argument(help="A text: a file, or a folder of files.")],
     b: Annotated[
@@ -50,7 +50,7 @@ def compare(
 _LITERAL = TEST | {"sampler": TEST["sampler"].replace(default="independent")}
 
 
-@taking({"encoding": READING["encoding"]}, _LITERAL)
+@taking({"encoding": READ_AS["encoding"]}, _LITERAL)
 def test(
     file: Annotated[Path, typer.Argument(help="A table with the columns predicted and reference.")],
     as_json: AsJson = False,

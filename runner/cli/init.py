@@ -7,12 +7,12 @@ from typing import Annotated, Any
 import typer
 
 from runner.cli import console
-from runner.cli.options import READING, AsJson, Metadata, taking
+from runner.cli.options import READ_AS, AsJson, Metadata, taking
 from runner.files import shell_word
 from tasks import defaults
 
 
-@taking(READING)
+@taking(READ_AS)
 def init(
     folder: Annotated[
         Path,
@@ -25,15 +25,15 @@ def init(
     ] = defaults.SEED,
     metadata: Metadata = None,
     as_json: AsJson = False,
-    **reading: Any,
+    **read_as: Any,
 ) -> None:
     """Write DIR/study.yaml, a commented config for a study of your own texts."""
     from runner.direct.door import heard_warnings
-    from runner.io.reading import Reading
+    from runner.io.read_as import ReadAs
     from runner.study.starter import write_study
 
     with heard_warnings() as notes:
-        path, counts = write_study(folder, Reading(**reading), seed=seed, metadata=metadata)
+        path, counts = write_study(folder, ReadAs(**read_as), seed=seed, metadata=metadata)
     if as_json:
         typer.echo(json.dumps({"config": str(path), **counts, "notes": notes}))
         return

@@ -78,12 +78,12 @@ def _panel(title: str, declared: type) -> dict[str, Parameter]:
     return {field.name: parameter(field) for field in fields(declared)}
 
 
-READING = _panel("Reading", options.ReadingOptions)
+READ_AS = _panel("Reading", options.ReadOptions)
 WORDS = _panel("Words", options.WordOptions)
 VOCABULARY = _panel("What is counted", options.VocabularyOptions)
 CLASSIFIER = VOCABULARY | _panel("Test", options.ClassifierOptions)
 TEST = _panel("Test", options.SignificanceOptions)
-MEASURED = READING | WORDS | VOCABULARY
+MEASURED = READ_AS | WORDS | VOCABULARY
 
 
 def taking(*groups: dict[str, Parameter]) -> Callable[[Command], Command]:

@@ -5,11 +5,11 @@ from typing import Annotated, Any
 
 import typer
 
-from runner.cli.options import CLASSIFIER, READING, TEST, WORDS, AsJson, Out, Shelf, taking
+from runner.cli.options import CLASSIFIER, READ_AS, TEST, WORDS, AsJson, Out, Shelf, taking
 from runner.cli.output import check_out, hand_over
 
 
-@taking(READING, WORDS, CLASSIFIER, TEST)
+@taking(READ_AS, WORDS, CLASSIFIER, TEST)
 def partition(
     file: Annotated[
         Path, typer.Argument(help="A table with the columns text and label; or see --ranges.")

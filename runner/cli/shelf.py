@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from runner.cli.console import out
-from runner.cli.options import READING, AsJson, Metadata, taking
+from runner.cli.options import READ_AS, AsJson, Metadata, taking
 
 if TYPE_CHECKING:
     from tasks.authorship.evaluation import Interval, Performance
@@ -22,7 +22,7 @@ Exclude = Annotated[
 ]
 
 
-@taking(READING)
+@taking(READ_AS)
 def build(
     folders: Folders,
     file: Annotated[Path, typer.Option("--out", metavar="FILE", help="The shelf to write.")],
@@ -35,16 +35,16 @@ def build(
     ] = None,
     exclude: Exclude = None,
     metadata: Metadata = None,
-    **reading: Any,
+    **read_as: Any,
 ) -> None:
     """Build a shelf from books of known authorship. It holds statistics, and no text."""
     from runner.direct.shelf import write_shelf
-    from runner.io.reading import Reading
+    from runner.io.read_as import ReadAs
 
     shelf = write_shelf(
         folders,
         file,
-        Reading(**reading),
+        ReadAs(**read_as),
         scope=scope,
         credit=credit,
         metadata=metadata,
@@ -57,22 +57,22 @@ def build(
     )
 
 
-@taking(READING)
+@taking(READ_AS)
 def evaluate(
     folders: Folders,
     exclude: Exclude = None,
     metadata: Metadata = None,
     as_json: AsJson = False,
-    **reading: Any,
+    **read_as: Any,
 ) -> None:
     """Measure how a shelf of these books reads authors that it has never seen."""
     from runner.direct.door import heard_warnings
     from runner.direct.shelf import evaluate_shelf
-    from runner.io.reading import Reading
+    from runner.io.read_as import ReadAs
 
     with heard_warnings() as notes:
         results = evaluate_shelf(
-            folders, Reading(**reading), metadata=metadata, exclude=exclude or ()
+            folders, ReadAs(**read_as), metadata=metadata, exclude=exclude or ()
         )
     if as_json:
         found = {"results": list(map(asdict, results)), "notes": notes}

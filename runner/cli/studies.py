@@ -7,16 +7,16 @@ from typing import Annotated, Any
 import typer
 
 from runner.cli.console import err, out
-from runner.cli.options import READING, Address, InProcess, taking
+from runner.cli.options import READ_AS, Address, InProcess, taking
 from runner.errors import WorkError
 
 _RunFolder = Annotated[Path, typer.Argument(metavar="DIR", help="The folder that a launch wrote.")]
 _INTERRUPTED = 130
 # Without defaults: a flag that is not given leaves the config's key as it is.
-_READING = {name: flag.replace(default=None) for name, flag in READING.items()}
+_READ_AS = {name: flag.replace(default=None) for name, flag in READ_AS.items()}
 
 
-@taking(_READING)
+@taking(_READ_AS)
 def launch(
     grid: Annotated[
         str,
@@ -52,7 +52,7 @@ def launch(
     gpus: Annotated[
         int | None, typer.Option(min=0, help="GPUs for --dry-run; this machine's if unset.")
     ] = None,
-    **reading: Any,
+    **read_as: Any,
 ) -> None:
     """Run a study, or resume it."""
     try:
@@ -70,7 +70,7 @@ def launch(
             in_process=in_process,
             cpus=cpus,
             gpus=gpus,
-            **reading,
+            **read_as,
         )
     except KeyboardInterrupt:
         err.print("\nStopped. Finished work is kept: give the same command again to resume.")

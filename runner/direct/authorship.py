@@ -9,10 +9,10 @@ from runner.direct.door import entry_point
 from runner.direct.fitting_shelf import (
     NO_SHELF,
     SHIPPED_SHELVES,
+    as_for_shelf,
     choose_shelf,
     language_of_texts,
     load_shelf,
-    shelf_reading,
 )
 from runner.direct.library.gathering import gather
 from runner.direct.library.measuring import Measuring
@@ -20,8 +20,8 @@ from runner.direct.result import Result
 from runner.io.authors import group_by_author
 from runner.io.counting import Counting
 from runner.io.documents import open_document
-from runner.io.reading import Reading
-from runner.io.texts import Text, Texts, as_texts, reading_for
+from runner.io.read_as import ReadAs
+from runner.io.texts import Text, Texts, as_read, as_texts
 from tasks import defaults
 from tasks.authorship.among_others import read_among
 from tasks.authorship.books import Book
@@ -47,7 +47,7 @@ class AuthorshipResult(Authorship, Result):
     __hash__ = Authorship.__hash__
 
 
-@entry_point(Reading)
+@entry_point(ReadAs)
 def authorship(
     a: Text,
     b: Text,
@@ -80,12 +80,12 @@ def authorship(
         >>> result.reading, result.distance  # Esperanto has no shelf
         ('unclear', None)
     """
-    options = reading_for([a, b], Reading(language=language, encoding=encoding, **reading))
+    options = as_read([a, b], ReadAs(language=language, encoding=encoding, **reading))
     if others:
         how = Measuring.choose(Counting(**vars(options)), [a, b, *as_texts(others)], shelf=shelf)
         found = _among([how.book(open_document(text, how.options)) for text in (a, b)], others, how)
     else:
-        options = shelf_reading(options, choose_shelf(shelf, language) if shelf else None)
+        options = as_for_shelf(options, choose_shelf(shelf, language) if shelf else None)
         one, two = (open_document(text, options).text for text in (a, b))
         found = read_authorship(one, two, shelf=shelf, language=options.language)
     return AuthorshipResult(**vars(found))
@@ -98,11 +98,11 @@ def read_authorship(
     shelf: str | Path | None = None,
     language: str = defaults.LANGUAGE,
     others: Texts | None = None,
-    reading: Reading | None = None,
+    read_as: ReadAs | None = None,
 ) -> Authorship:
-    """The same for two cased, punctuated texts. `reading` says how the `others` are read."""
+    """The same for two cased, punctuated texts. `read_as` says how the `others` are read."""
     if others:
-        given = {key: getattr(reading or Reading(), key) for key in _READ_ALIKE}
+        given = {key: getattr(read_as or ReadAs(), key) for key in _READ_ALIKE}
         how = Measuring.choose(Counting(language=language, **given), shelf=shelf)
         return _among([how.book_of_text(text) for text in (text_1, text_2)], others, how)
     if str(shelf) == NO_SHELF:

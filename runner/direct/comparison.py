@@ -12,10 +12,10 @@ from runner.direct.door import entry_point
 from runner.direct.pair import TwoTexts
 from runner.direct.results import Comparison
 from runner.direct.settings import Settings
-from runner.io.account import log_reading, warn_of_language
+from runner.io.account import log_how_read, warn_of_language
 from runner.io.document import Document, Trace
 from runner.io.documents import open_document
-from runner.io.texts import Text, Texts, as_text, name_of, printable, reading_for, same_text
+from runner.io.texts import Text, Texts, as_read, as_text, name_of, printable, same_text
 from tasks.comparison.overlap import shared_share, written_apart
 from tasks.comparison.units import Division
 from tasks.comparison.zeta import craigs_zeta
@@ -71,11 +71,11 @@ def compare(
     if sample is not None:
         check_count("--sample", sample)
     texts = as_text(a), as_text(a if b is None else b)
-    settings = in_shelf_language(reading_for(texts, Settings.of(**options)), shelf)
+    settings = in_shelf_language(as_read(texts, Settings.of(**options)), shelf)
     cleaning = settings.cleaning()
     names, (first, second) = _open_sides(texts, _two_ranges(range), settings, b is None)
-    for group in [[first, second]] if first.reading == second.reading else [[first], [second]]:
-        log_reading(group, cleaning)
+    for group in [[first, second]] if first.read_as == second.read_as else [[first], [second]]:
+        log_how_read(group, cleaning)
     files = [
         (file, bool(side))
         for side, document in enumerate((first, second))
@@ -89,7 +89,7 @@ def compare(
         shelf=shelf,
         language=settings.language,
         others=others,
-        reading=settings,
+        read_as=settings,
     )
     traces = first.trace(cleaning), second.trace(cleaning)
     division = Division.of(

@@ -64,7 +64,7 @@ class Concordance:
         return start, start
 
     def _locate(self, passage: Passage) -> list[Located]:
-        layer = self._document.reading.layer
+        layer = self._document.read_as.layer
         bare = replace(self._cleaning, entities="none", lemmas=False)
         if layer == "word" or layer not in passage.layers:
             forms = list(FORM.finditer(passage.text))

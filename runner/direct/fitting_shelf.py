@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from runner.io.masks import NO_MASK
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from runner.packages import CONFIGS
 from tasks import defaults
 from tasks.authorship.shelf import Shelf
@@ -61,27 +61,27 @@ def choose_shelf(shelf: str | Path | None, language: str) -> Shelf | None:
     return loaded
 
 
-def shelf_reading(reading: Reading, shelf: Shelf | None = None) -> Reading:
+def as_for_shelf(read_as: ReadAs, shelf: Shelf | None = None) -> ReadAs:
     """How to read texts for the distance, in a named shelf's language. It refuses the rest."""
-    if reading.layer != "word":
+    if read_as.layer != "word":
         raise InputError(
-            f"--layer {reading.layer}: the distance between authors counts words and punctuation "
+            f"--layer {read_as.layer}: the distance between authors counts words and punctuation "
             "as they are written. Leave --layer out, or use `runner compare`."
         )
-    if reading.boundaries != defaults.BOUNDARIES:
+    if read_as.boundaries != defaults.BOUNDARIES:
         raise InputError(
-            f"--boundaries {reading.boundaries}: in scripts without spaces, the distance between "
+            f"--boundaries {read_as.boundaries}: in scripts without spaces, the distance between "
             "authors counts characters and their pairs. Leave --boundaries out."
         )
     if shelf:
-        reading = replace(reading, language=language_of_texts(reading.language, shelf))
-    if reading.spelling != defaults.SPELLING:
+        read_as = replace(read_as, language=language_of_texts(read_as.language, shelf))
+    if read_as.spelling != defaults.SPELLING:
         log.warning(
             "--spelling has no effect here: the distance between authors always merges spellings "
             "in %s, unless a shelf was built without doing so.",
             ", ".join(MERGING_LANGUAGES),
         )
-    return replace(reading, spelling=defaults.SPELLING)
+    return replace(read_as, spelling=defaults.SPELLING)
 
 
 def load_shelf(shelf: str | Path | None = None) -> Shelf:

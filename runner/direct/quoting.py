@@ -118,7 +118,7 @@ def counted_noun(layer: str, cleaning: Cleaning | None = None) -> str:
 def what_was_counted(documents: Sequence[Document], cleaning: Cleaning) -> str:
     """The sentence that goes with any count of words, since each command counts in its own way."""
     morphemes = any(document.counts_morphemes for document in documents)
-    return counting_sentence(documents[0].reading.layer, cleaning, morphemes=morphemes)
+    return counting_sentence(documents[0].read_as.layer, cleaning, morphemes=morphemes)
 
 
 def counting_sentence(layer: str, cleaning: Cleaning, *, morphemes: bool) -> str:

@@ -11,8 +11,8 @@ from runner.direct.door import entry_point
 from runner.io.document import Document
 from runner.io.documents import open_document
 from runner.io.masks import resolve_cleaning
-from runner.io.reading import Reading
-from runner.io.texts import reading_for
+from runner.io.read_as import ReadAs
+from runner.io.texts import as_read
 from tasks import defaults
 from tasks.errors import InputError
 from tasks.seeds import resolve_seed
@@ -71,17 +71,17 @@ def recurrence_test(
     """
     count = either(surrogates=surrogates, n_resamples=n_resamples)
     randomness = np.random.default_rng(resolve_seed(seed, rng))
-    reading, document = Reading(language=language), None
+    read_as, document = ReadAs(language=language), None
     if isinstance(passages, Path | Document):
-        reading = reading_for([passages], reading)
-        document = open_document(passages, reading)
+        read_as = as_read([passages], read_as)
+        document = open_document(passages, read_as)
         passages = [passage.text for passage in document.passages]
     texts = _as_list(passages, "passages")
     kept, numbers = _labelled(texts, _as_list(labels, "labels"))
     if masks is None:
-        masks = [mask for mask in defaults.MASKS if builtin_mask(mask, reading.language)]
+        masks = [mask for mask in defaults.MASKS if builtin_mask(mask, read_as.language)]
     masks = [masks] if isinstance(masks, str) else masks
-    cleaning = resolve_cleaning(reading, diacritics=diacritics, masks=masks)
+    cleaning = resolve_cleaning(read_as, diacritics=diacritics, masks=masks)
     if document is None:
         words = clean_passages([texts[at] for at in kept], cleaning)
     else:

@@ -5,13 +5,13 @@ import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from runner.direct.fitting_shelf import NO_SHELF, shelf_reading
+from runner.direct.fitting_shelf import NO_SHELF, as_for_shelf
 from runner.direct.library.gathering import gather
 from runner.direct.library.measuring import Measuring
 from runner.files import write_text
 from runner.io.authors import HOW_TO_NAME, group_by_author
 from runner.io.counting import Counting
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from runner.progress import showing_progress
 from tasks.authorship.books import Book
 from tasks.authorship.evaluation import FEWEST_TO_EVALUATE, Folds, Performance, evaluate
@@ -29,7 +29,7 @@ _ADVISED_AUTHORS = 10
 def write_shelf(
     folders: Sequence[Path],
     file: Path,
-    reading: Reading,
+    read_as: ReadAs,
     *,
     scope: str | None = None,
     credit: str | None = None,
@@ -37,10 +37,10 @@ def write_shelf(
     exclude: Sequence[str] = (),
 ) -> Shelf:
     _check_destination(file)
-    books = read_books(folders, reading, metadata, exclude, FEWEST_AUTHORS)
+    books = read_books(folders, read_as, metadata, exclude, FEWEST_AUTHORS)
     log.info("Measuring pairs with their authors held out")
-    scope = " ".join((scope or "").split()) or f"a user's own, in language {reading.language}"
-    shelf = build_shelf(books, language=reading.language, scope=scope, credit=credit or "")
+    scope = " ".join((scope or "").split()) or f"a user's own, in language {read_as.language}"
+    shelf = build_shelf(books, language=read_as.language, scope=scope, credit=credit or "")
     _check_destination(file)
     try:
         write_text(file, dump_shelf(shelf))
@@ -54,31 +54,31 @@ def write_shelf(
 @one_thread()
 def evaluate_shelf(
     folders: Sequence[Path],
-    reading: Reading,
+    read_as: ReadAs,
     *,
     metadata: Path | None = None,
     exclude: Sequence[str] = (),
 ) -> list[Performance]:
-    books = read_books(folders, reading, metadata, exclude, FEWEST_TO_EVALUATE)
+    books = read_books(folders, read_as, metadata, exclude, FEWEST_TO_EVALUATE)
     return evaluate(books, _tracked)
 
 
 def read_books(
     folders: Sequence[Path],
-    reading: Reading,
+    read_as: ReadAs,
     metadata: Path | None = None,
     exclude: Sequence[str] = (),
     fewest: int = FEWEST_AUTHORS,
 ) -> list[Book]:
     """The books for a shelf, in an order that does not depend on that of the folders."""
-    reading = shelf_reading(reading)
+    read_as = as_for_shelf(read_as)
     grouping = group_by_author(folders, metadata=metadata, exclude=exclude)
     for work in grouping.anonymous:
         fault = f"has no author in {metadata}" if metadata else "is not named Author_Title"
         raise InputError(f"{work.path} {fault}. {HOW_TO_NAME} To leave it out, use --exclude.")
     works = sorted(grouping.works, key=lambda work: (work.author, work.title))
     check_authors([str(work.author) for work in works], fewest)
-    how = Measuring.choose(Counting(**vars(reading)), shelf=NO_SHELF)
+    how = Measuring.choose(Counting(**vars(read_as)), shelf=NO_SHELF)
     return gather(works, how).books
 
 

@@ -48,7 +48,7 @@ def warn_of_language(name: str, text: str, language: str) -> None:
         log.warning("%s: %s", name, warning)
 
 
-def log_reading(documents: Sequence[Document], cleaning: Cleaning | None = None) -> None:
+def log_how_read(documents: Sequence[Document], cleaning: Cleaning | None = None) -> None:
     """The words are those that `cleaning` counts. Each document keeps them for its caller."""
     counting = log.isEnabledFor(logging.INFO)
     files = [part for document in documents for part in document.parts or (document,)]
@@ -63,8 +63,8 @@ def account_of(
     counting: bool = True,
 ) -> Account:
     """With `words`, or without `counting`, nothing is counted here."""
-    reading = document.reading
-    layer = "lemma" if cleaning and cleaning.lemmas else reading.layer
+    read_as = document.read_as
+    layer = "lemma" if cleaning and cleaning.lemmas else read_as.layer
     by_spacy = bool(cleaning and cleaning.lemmas) or layer not in document.layers
     # Without a cleaning, the caller's spaCy pipeline is unknown.
     if words is None and counting and (cleaning or not by_spacy):
@@ -74,19 +74,19 @@ def account_of(
         without.append("names")
     if cleaning and cleaning.masked:
         without.append("masked words")
-    spoken = document.passages if reading.speaker else ()
+    spoken = document.passages if read_as.speaker else ()
     heard = {key for passage in spoken for key in speaker_keys(passage)}
-    doubts = [boundaries_warning(document.text, reading.boundaries)]
+    doubts = [boundaries_warning(document.text, read_as.boundaries)]
     if layer != "word" and not by_spacy:
         doubts.append(_coverage_warning(document, layer))
     return Account(
         *(document.name, document.format, layer, by_spacy, words, tuple(without)),
         left_out=document.left_out,
-        silent=tuple(name for name in reading.speaker if speaker_key(name) not in heard),
+        silent=tuple(name for name in read_as.speaker if speaker_key(name) not in heard),
         warnings=(*document.warnings, *(f"{document.name}: {line}" for line in doubts if line)),
         morphemes=document.counts_morphemes,
         marks=bool(cleaning and cleaning.punctuation),
-        idle_field=bool(reading.field) and document.format not in ("json", "table"),
+        idle_field=bool(read_as.field) and document.format not in ("json", "table"),
     )
 
 

@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 
 from runner.io.masks import listed_text, resolve_cleaning
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from runner.options import VocabularyOptions, WordOptions
 from tasks.errors import InputError
 from tasks.features.vocabulary import Vocabulary
@@ -20,7 +20,7 @@ _SAMPLE = 1000
 
 
 @dataclass(frozen=True)
-class Counting(VocabularyOptions, WordOptions, Reading):
+class Counting(VocabularyOptions, WordOptions, ReadAs):
     """A command's subclass gives its own defaults to `_fill`."""
 
     @classmethod
@@ -77,11 +77,11 @@ class Counting(VocabularyOptions, WordOptions, Reading):
         if isinstance(self.keep, str):
             if not (path := Path(self.keep).expanduser()).is_file():
                 raise InputError(f"--keep {path} is no file. Give a list of words, one a line.")
-            listed = listed_text(path, Reading(encoding=self.encoding, language=self.language))
+            listed = listed_text(path, ReadAs(encoding=self.encoding, language=self.language))
             entries = re.sub("#.*", "", listed).split()
         else:
             entries = " ".join(self.keep).split()
-        cleaning = replace(Reading.cleaning(self), diacritics=self.diacritics)
+        cleaning = replace(ReadAs.cleaning(self), diacritics=self.diacritics)
         words = clean(" ".join(entries), cleaning)
         if not words:
             raise InputError("--keep has no words. List those that are to be counted.")

@@ -46,8 +46,8 @@ def sure_format(source: Source) -> Format | None:
 
 
 def find_format(source: Source) -> Format:
-    if source.reading.format:
-        named, sefaria = named_format(source.reading.format), named_format("sefaria")
+    if source.read_as.format:
+        named, sefaria = named_format(source.read_as.format), named_format("sefaria")
         return sefaria if named.name == "json" and sefaria.detect(source) else named
     if not source.data.strip():
         return PLAIN
@@ -57,7 +57,7 @@ def find_format(source: Source) -> Format:
     for signature, cause in _REFUSED.items():
         if start.startswith(signature):
             raise InputError(f"{source.name} is {cause}")
-    may_be_verses = source.suffix == ".tsv" and not source.reading.field  # with no header
+    may_be_verses = source.suffix == ".tsv" and not source.read_as.field  # with no header
     if may_be_verses and editions.NUMBERED.detect(source):
         return editions.NUMBERED
     for format in FORMATS if _TOLD_BY_SUFFIX.fullmatch(source.suffix) else ():

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from runner.io.layers import check_spacy, edition_words, spacy_words, token_words
 from runner.io.passage import LAYERS, TOKENS, Lines, Passage
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from runner.io.references import cite
 from runner.io.source import Source
 from tasks.text.cleaning import Cleaning, clean_passages
@@ -24,7 +24,7 @@ class Document:
     passages: Sequence[Passage] = field(repr=False)
     text: str = field(default="", repr=False)
     """The running text, with its capitals and punctuation, whatever layer is counted."""
-    reading: Reading = field(default_factory=Reading, repr=False)
+    read_as: ReadAs = field(default_factory=ReadAs, repr=False)
     unit: str = ""
     """What the references count, where the file has none of its own: `line`, `row`, `paragraph`."""
     left_out: Mapping[str, int] = field(default_factory=dict, repr=False)
@@ -55,7 +55,7 @@ class Document:
             ", ".join(dict.fromkeys(part.format for part in parts)),
             tuple(passage for part in parts for passage in part.passages),
             "\n\n".join(part.text for part in parts),
-            parts[0].reading,
+            parts[0].read_as,
             parts=tuple(parts),
             warnings=tuple(line for part in parts for line in part.warnings),
         )
@@ -70,22 +70,27 @@ class Document:
     @property
     def counts_morphemes(self) -> bool:
         """Each part of a divided word is then a token, with the whole word as its form."""
-        passages = self.passages[:50] if self.reading.layer != "word" else ()
+        passages = self.passages[:50] if self.read_as.layer != "word" else ()
         forms = [passage.layers.get("word", ()) for passage in passages]
         repeats = sum(one == other for each in forms for one, other in itertools.pairwise(each))
         return repeats > 0.05 * sum(map(len, forms))
 
     def needs_tagging(self, cleaning: Cleaning) -> bool:
         """Whether the layer that was asked for must come from spaCy."""
-        layer = self.reading.layer
+        layer = self.read_as.layer
         return layer != "word" and (cleaning.lemmas or layer not in self.layers)
 
     def passage_words(self, cleaning: Cleaning | None = None) -> list[list[str]]:
         """The words that are counted, for each passage. The lists are kept: do not change them."""
-        cleaning = cleaning or self.reading.cleaning()
+        cleaning = cleaning or self.read_as.cleaning()
         if cleaning not in self._cleaned:
             self._cleaned[cleaning] = self._clean(cleaning)
         return self._cleaned[cleaning]
+
+    @property
+    def reading(self) -> ReadAs:
+        """An earlier name of `read_as`."""
+        return self.read_as
 
     def words(self, cleaning: Cleaning | None = None) -> list[str]:
         """The words that are counted, in the layer that was asked for."""
@@ -122,7 +127,7 @@ class Document:
             texts = self.passages.texts()
         else:
             texts = [f"{passage.text}\n\n" for passage in self.passages]
-        layer = self.reading.layer
+        layer = self.read_as.layer
         if layer == "word" and self.format == TOKENS and not cleaning.needs_spacy:
             return token_words(texts, cleaning)
         if layer == "word":

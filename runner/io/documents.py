@@ -8,24 +8,24 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from runner.errors import naming_keywords
-from runner.io.account import log_reading
+from runner.io.account import log_how_read
 from runner.io.detection import find_format
 from runner.io.document import Document
 from runner.io.folders import archive_sources, bound, is_archive, list_documents
 from runner.io.limits import read_limited
 from runner.io.passage import TOKENS, Lines
 from runner.io.ranges import within
-from runner.io.reading import COUNTING, Reading
+from runner.io.read_as import COUNTING, ReadAs
 from runner.io.selection import NothingSelectedError, select
 from runner.io.source import Source
-from runner.io.texts import UNNAMED, Text, as_text, printable, reading_for
+from runner.io.texts import UNNAMED, Text, as_read, as_text, printable
 from tasks.errors import InputError
 from tasks.text.characters import normalise
 from tasks.text.cleaning import Cleaning
 
 log = logging.getLogger(__name__)
 
-_KEYS = [field.name for field in fields(Reading)]
+_KEYS = [field.name for field in fields(ReadAs)]
 
 File = TypeVar("File", Source, Document)
 
@@ -59,7 +59,7 @@ def read(path: Text, *, range: str | None = None, **reading: Any) -> Document:
         >>> document.cite(0, 1)
         'Gen 1:1–2'
     """
-    options = reading_for([path], Reading(**reading))
+    options = as_read([path], ReadAs(**reading))
     return open_document(path, options, range=range, keep_source=True)
 
 
@@ -86,7 +86,7 @@ def text(content: str | Iterable[str], name: str = UNNAMED, **reading: Any) -> D
         >>> text(["It's", "half-dark", "."]).words()
         ["it's", 'half-dark']
     """
-    options = Reading(**reading)
+    options = ReadAs(**reading)
     if not (isinstance(name, str) and name.strip()):
         raise InputError(f"name is {name!r}. Give the text a name, such as 'Austen_Emma'.")
     if isinstance(content, str):
@@ -108,7 +108,7 @@ def text(content: str | Iterable[str], name: str = UNNAMED, **reading: Any) -> D
 
 def open_document(
     path: Text,
-    reading: Reading,
+    read_as: ReadAs,
     cleaning: Cleaning | None = None,
     *,
     quiet: bool = False,
@@ -116,26 +116,26 @@ def open_document(
     range: str | None = None,
     keep_source: bool = False,
 ) -> Document:
-    """The passages of a text that `reading` asks for. The files of a folder or ZIP are joined.
+    """The passages of a text that `read_as` asks for. The files of a folder or ZIP are joined.
 
     With `data`, these are the file's bytes, and nothing is read from the disk.
     """
     if isinstance(given := as_text(path), Document):
-        document = _as_asked(given, reading)
+        document = _as_asked(given, read_as)
     else:
-        parts = _open(given, reading, data, keep_source)
+        parts = _open(given, read_as, data, keep_source)
         name = printable(given.name or str(given))
         document = parts[0] if len(parts) == 1 else Document.joined(name, parts)
     if range is not None:
         document = within(document, range)
     if not quiet:
-        log_reading([document], cleaning)
+        log_how_read([document], cleaning)
     return document
 
 
 def open_documents(
     paths: Iterable[Text],
-    reading: Reading,
+    read_as: ReadAs,
     cleaning: Cleaning | None = None,
     *,
     quiet: bool = False,
@@ -147,20 +147,20 @@ def open_documents(
     """
     documents = []
     for one in map(as_text, paths):
-        documents += _open(one, reading) if isinstance(one, Path) else [_as_asked(one, reading)]
+        documents += _open(one, read_as) if isinstance(one, Path) else [_as_asked(one, read_as)]
     if not quiet:
-        log_reading(documents, cleaning)
+        log_how_read(documents, cleaning)
     return documents
 
 
-def _as_asked(document: Document, reading: Reading) -> Document:
+def _as_asked(document: Document, read_as: ReadAs) -> Document:
     """A user's Document under a call's options. It keeps the passages that it had chosen."""
-    own, default = document.reading, Reading()
+    own, default = document.read_as, ReadAs()
     changes = {
-        key: getattr(reading, key)
+        key: getattr(read_as, key)
         for key in _KEYS
-        if getattr(reading, key) != getattr(own, key)
-        and (key in COUNTING or getattr(reading, key) != getattr(default, key))
+        if getattr(read_as, key) != getattr(own, key)
+        and (key in COUNTING or getattr(read_as, key) != getattr(default, key))
     }
     for key in changes:
         # The distance between authors has its own rule for spelling, and says so.
@@ -171,18 +171,18 @@ def _as_asked(document: Document, reading: Reading) -> Document:
             )
     if not changes:
         return document
-    reading = replace(own, **changes)
+    read_as = replace(own, **changes)
     if document.parts:
-        parts = _selected(document.parts, lambda part: _as_asked(part, reading), document.name)
+        parts = _selected(document.parts, lambda part: _as_asked(part, read_as), document.name)
         return replace(Document.joined(document.name, parts), ranges=document.ranges)
     if document.source and changes.keys() - {"layer", "spelling", "boundaries"}:
-        again = _kept(replace(document.source, reading=reading), document.name)
+        again = _kept(replace(document.source, read_as=read_as), document.name)
         return replace(functools.reduce(within, document.ranges, again), name=document.name)
     if chosen := changes.keys() & {"speaker", "select", "field", "format"}:
         raise InputError(
             f"{document.name} has no file to apply {min(chosen)} to. Give it to read()."
         )
-    return replace(document, reading=reading)
+    return replace(document, read_as=read_as)
 
 
 def _kept(source: Source, name: str) -> Document:
@@ -191,13 +191,13 @@ def _kept(source: Source, name: str) -> Document:
 
 
 def _open(
-    path: Path, reading: Reading, data: bytes | None = None, keep_source: bool = False
+    path: Path, read_as: ReadAs, data: bytes | None = None, keep_source: bool = False
 ) -> list[Document]:
     def open_one(source: Source) -> Document:
         document = _kept(source, printable(source.member or Path(source.name).name))
         return document if keep_source else replace(document, source=None)
 
-    return _selected(bound(_sources(path, reading, data), path), open_one, str(path))
+    return _selected(bound(_sources(path, read_as, data), path), open_one, str(path))
 
 
 def _selected(
@@ -219,9 +219,9 @@ def _selected(
     return documents
 
 
-def _sources(path: Path, reading: Reading, data: bytes | None) -> Iterator[Source]:
+def _sources(path: Path, read_as: ReadAs, data: bytes | None) -> Iterator[Source]:
     for file in list_documents(path) if data is None else [path]:
-        source = Source(str(file), read_limited(file) if data is None else data, reading)
+        source = Source(str(file), read_limited(file) if data is None else data, read_as)
         if not is_archive(source):
             yield source
             continue

@@ -13,7 +13,7 @@ from runner.io.detection import FORMATS, sure_format
 from runner.io.formats.editions.records import has_text
 from runner.io.formats.everyday.signs import is_alto, is_hocr, root_name
 from runner.io.limits import open_archive, refusing_damage
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from runner.io.source import OPENING_BYTES, Source
 from tasks.errors import InputError
 
@@ -88,7 +88,7 @@ def archive_sources(source: Source) -> list[Source]:
             lambda path: _is_text(path, lambda: archive.read(members[path])[:OPENING_BYTES]),
         )
         return [
-            Source(f"{source.name}/{path}", archive.read(members[path]), source.reading, str(path))
+            Source(f"{source.name}/{path}", archive.read(members[path]), source.read_as, str(path))
             for path in chosen
         ]
 
@@ -151,7 +151,7 @@ def _is_text(path: PurePath, opening: Callable[[], bytes]) -> bool:
     if suffix in (".bak", ".orig", ".old", ".tmp"):
         return False
     try:
-        format = sure_format(source := Source(path.name, opening(), Reading()))
+        format = sure_format(source := Source(path.name, opening(), ReadAs()))
     except (InputError, OSError):
         return False
     return format is not None and (format.name != "json" or has_text(source))

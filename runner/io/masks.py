@@ -8,7 +8,7 @@ from pathlib import Path
 from runner.io.detection import PLAIN, find_format
 from runner.io.formats.everyday import FORMATS, signs
 from runner.io.limits import read_limited
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from runner.io.selection import select
 from runner.io.source import Source
 from tasks import defaults
@@ -23,7 +23,7 @@ _COMMENT = re.compile(r"#.*")
 
 
 def resolve_cleaning(
-    reading: Reading,
+    read_as: ReadAs,
     *,
     entities: str = defaults.ENTITIES,
     spacy_model: str = defaults.SPACY_MODEL,
@@ -33,9 +33,9 @@ def resolve_cleaning(
     punctuation: bool = False,
 ) -> Cleaning:
     """The one way from a command's or a config's options to the cleaning that they mean."""
-    language, spelling, boundaries = reading.language, reading.spelling, reading.boundaries
+    language, spelling, boundaries = read_as.language, read_as.spelling, read_as.boundaries
     check_cleaning(Cleaning(language=language, spelling=spelling, boundaries=boundaries))
-    uses_spacy = entities == "spacy" or lemmas or reading.layer != "word"
+    uses_spacy = entities == "spacy" or lemmas or read_as.layer != "word"
     if punctuation and uses_spacy:
         raise InputError(
             "--punctuation counts the marks between written words, so it does not go with "
@@ -46,7 +46,7 @@ def resolve_cleaning(
     masked = resolve_masks(
         masks,
         language=language,
-        encoding=reading.encoding,
+        encoding=read_as.encoding,
         boundaries=boundaries,
         diacritics=diacritics,
     )
@@ -72,7 +72,7 @@ def resolve_masks(
     diacritics: str = defaults.DIACRITICS,
 ) -> tuple[str, ...]:
     """The sorted words of all masks. Each is a built-in name, or a path."""
-    reading = Reading(encoding=encoding, language=language, boundaries=boundaries)
+    read_as = ReadAs(encoding=encoding, language=language, boundaries=boundaries)
     if NO_MASK in masks:
         if len(masks) > 1:
             raise InputError(f"The mask {NO_MASK} rules out other masks. Give one or the other.")
@@ -80,7 +80,7 @@ def resolve_masks(
     words: set[str] = set()
     for mask in masks:
         if mask not in BUILTIN_MASKS:
-            words.update(_read_word_list(Path(mask).expanduser(), reading))
+            words.update(_read_word_list(Path(mask).expanduser(), read_as))
         else:
             words.update(mask_words(mask, language, diacritics=diacritics == "keep"))
     if empty := [m for m in masks if m in BUILTIN_MASKS and not mask_words(m, language)]:
@@ -92,25 +92,25 @@ def resolve_masks(
     return tuple(sorted(words))
 
 
-def _read_word_list(path: Path, reading: Reading) -> list[str]:
+def _read_word_list(path: Path, read_as: ReadAs) -> list[str]:
     if not path.exists():
         raise InputError(
             f"The mask {path} is neither a file nor a built-in mask. "
             f"Use {', '.join(BUILTIN_MASKS)} or the path of a word list."
         )
-    text = _COMMENT.sub("", listed_text(path, reading))
+    text = _COMMENT.sub("", listed_text(path, read_as))
     # Entries are cleaned like the text that they must match, and never joined across lines.
     words = clean(
-        " ".join(text.split()), Cleaning(language=reading.language, boundaries=reading.boundaries)
+        " ".join(text.split()), Cleaning(language=read_as.language, boundaries=read_as.boundaries)
     )
     if not words:
         raise InputError(f"The mask {path} has only comments. List its words, one a line.")
     return words
 
 
-def listed_text(path: Path, reading: Reading) -> str:
+def listed_text(path: Path, read_as: ReadAs) -> str:
     """A list is no running text, so it is taken neither for an edition nor for a table."""
-    source = Source(str(path), read_limited(path), reading)
+    source = Source(str(path), read_limited(path), read_as)
     is_document = signs.root_name(source) or any(
         format.name != "pages" and format.detect(source) for format in FORMATS
     )

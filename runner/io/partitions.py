@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from runner.io.account import log_reading
+from runner.io.account import log_how_read
 from runner.io.detection import named_format
 from runner.io.document import Document
 from runner.io.documents import open_document
@@ -14,7 +14,7 @@ from runner.io.formats.editions.table import COLUMNS, row_passage
 from runner.io.labels import column_labels
 from runner.io.passage import Passage
 from runner.io.ranges import find_spans
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from runner.io.selection import select
 from runner.io.source import Source
 from runner.io.tables import (
@@ -43,39 +43,39 @@ class Theory(NamedTuple):
 
 
 def read_theory(
-    path: Path | Document, ranges: Path | None, reading: Reading, cleaning: Cleaning | None = None
+    path: Path | Document, ranges: Path | None, read_as: ReadAs, cleaning: Cleaning | None = None
 ) -> Theory:
     if ranges:
-        theory = _by_ranges(path, ranges, reading)
+        theory = _by_ranges(path, ranges, read_as)
     elif isinstance(path, Document):
-        table = open_document(path, reading, quiet=True)
+        table = open_document(path, read_as, quiet=True)
         if not table.source or table.ranges or table.format not in _LABELLED:
             raise InputError(
                 f"{path.name} has no labels. Give ranges, a table of start, end, label."
             )
-        source = replace(table.source, reading=table.reading, warnings=[])
-        theory = _by_passages(Path(table.name), table.reading, source)
+        source = replace(table.source, read_as=table.read_as, warnings=[])
+        theory = _by_passages(Path(table.name), table.read_as, source)
     else:
-        theory = _by_passages(path, reading)
-    log_reading([theory.document], cleaning)
+        theory = _by_passages(path, read_as)
+    log_how_read([theory.document], cleaning)
     return theory
 
 
-def _by_passages(path: Path, reading: Reading, source: Source | None = None) -> Theory:
+def _by_passages(path: Path, read_as: ReadAs, source: Source | None = None) -> Theory:
     remedy = (
         "If it is the text itself, add --ranges with a table of its ranges (start, end, label)."
     )
     if not source and (
-        path.is_dir() or named_format(reading.format or "table").name not in _LABELLED
+        path.is_dir() or named_format(read_as.format or "table").name not in _LABELLED
     ):
         raise InputError(f"{path} is no table of labelled passages. {remedy}")
-    source, format = source or table_source(path, reading), named_format("json")
+    source, format = source or table_source(path, read_as), named_format("json")
     if format.detect(source):
         rows, column = json_rows(source)[0], "text"
         if not any(row.values["label"] for row in rows):
             raise InputError(f"{path} has no field `label` beside its texts. {remedy}")
     else:
-        format, column = named_format("table"), column_name(reading.field or "text")
+        format, column = named_format("table"), column_name(read_as.field or "text")
         try:
             rows = parse_table(source, required=(column, "label"), optional=COLUMNS)
         except InputError as error:
@@ -95,20 +95,20 @@ def _by_passages(path: Path, reading: Reading, source: Source | None = None) -> 
     return _checked(theory, path, label_of)
 
 
-def _by_ranges(path: Path | Document, table: Path, reading: Reading) -> Theory:
+def _by_ranges(path: Path | Document, table: Path, read_as: ReadAs) -> Theory:
     try:
-        rows = _rows(table, reading, ("start", "end", "label"))
+        rows = _rows(table, read_as, ("start", "end", "label"))
     except MissingColumnError as error:
         try:
-            rows = _rows(table, reading, ("range", "label"))
+            rows = _rows(table, read_as, ("range", "label"))
         except MissingColumnError:
             raise InputError(f"{error} The columns range, label will do as well.") from None
     label_of = _labels(table, rows)
-    whole = document = open_document(path, reading, quiet=True)
-    chosen = document.reading.speaker or document.reading.select
+    whole = document = open_document(path, read_as, quiet=True)
+    chosen = document.read_as.speaker or document.read_as.select
     if chosen and document.format != "xml" and not document.unit:
         # A range may begin in a scene in which the speaker is silent.
-        everyone = replace(document.reading, speaker=(), select=None)
+        everyone = replace(document.read_as, speaker=(), select=None)
         if isinstance(path, Path):
             whole = open_document(path, everyone, quiet=True)
         elif source := document.source:
@@ -146,9 +146,9 @@ def _by_file(document: Document) -> list[tuple[str, Passage]]:
     return [(part.name, p) for part in document.parts or (document,) for p in part.passages]
 
 
-def _rows(table: Path, reading: Reading, required: Sequence[str]) -> list[Row]:
+def _rows(table: Path, read_as: ReadAs, required: Sequence[str]) -> list[Row]:
     return read_table(
-        table, required=required, encoding=reading.encoding, language=reading.language
+        table, required=required, encoding=read_as.encoding, language=read_as.language
     )
 
 

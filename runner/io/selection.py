@@ -30,18 +30,18 @@ class NothingSelectedError(InputError):
 
 
 def select(source: Source, format: Format, name: str) -> Document:
-    reading = source.reading
-    if reading.select and not format.selects:
+    read_as = source.read_as
+    if read_as.select and not format.selects:
         raise InputError(
             f"--select chooses elements of TEI, OSIS or other XML, but {source.name} is read as "
             f"{format.name}. Leave --select out."
         )
-    found = without_sigla(_read(source, format), reading.language)
+    found = without_sigla(_read(source, format), read_as.language)
     left_out = [passage for passage in found if passage.kind != TEXT]
     passages = [passage for passage in found if passage.kind == TEXT]
     if is_beta_code(" ".join(passage.text for passage in passages)):
         passages = list(map(_in_greek_letters, passages))
-    if reading.speaker:
+    if read_as.speaker:
         passages = _spoken(passages, source, left_out)
     chosen: Sequence[Passage]
     if format.lined and not any(passage.reference for passage in passages):
@@ -57,7 +57,7 @@ def select(source: Source, format: Format, name: str) -> Document:
     doubts = [oddity.warning(name)] if oddity else []
     doubts += filter(None, [*stray_warnings(text, name), omission_warning(left_out, text, name)])
     return Document(
-        *(name, format.name, chosen, text.strip(), reading, unit, words_by_kind(left_out)),
+        *(name, format.name, chosen, text.strip(), read_as, unit, words_by_kind(left_out)),
         lines=lines,
         warnings=(*source.warnings, *doubts),
     )
@@ -99,7 +99,7 @@ def speaker_keys(passage: Passage) -> set[str]:
 
 
 def _spoken(passages: list[Passage], source: Source, left_out: list[Passage]) -> list[Passage]:
-    wanted = set(map(speaker_key, source.reading.speaker))
+    wanted = set(map(speaker_key, source.read_as.speaker))
     kept = []
     others: Counter[str] = Counter()
     for passage in passages:
@@ -117,7 +117,7 @@ def _spoken(passages: list[Passage], source: Source, left_out: list[Passage]) ->
             "Use an edition that marks them, such as a play in TEI."
         )
     raise NothingSelectedError(
-        f"{source.name} has no speaker {' or '.join(map(repr, source.reading.speaker))}. Those who "
+        f"{source.name} has no speaker {' or '.join(map(repr, source.read_as.speaker))}. Those who "
         f"speak most are {listed(names, _LISTED)}."
     )
 
@@ -131,7 +131,7 @@ def _tidy(text: str, source: Source, left_out: list[Passage]) -> str:
         left_out.append(
             Passage(" ".join(line for line, kept in lines if not kept), kind=BOILERPLATE)
         )
-    language = source.reading.language
+    language = source.read_as.language
     return mend_broken_words(join_clitics(join_bracketed(book, language), language), language)
 
 
@@ -174,9 +174,9 @@ def _with_references(passages: Sequence[Passage]) -> tuple[tuple[Passage, ...], 
 
 
 def _empty(source: Source, left_out: list[Passage]) -> InputError:
-    if source.reading.select:
+    if source.read_as.select:
         return NothingSelectedError(
-            f"--select {source.reading.select} finds no words in {source.name}. "
+            f"--select {source.read_as.select} finds no words in {source.name}. "
             "Check the names of its elements; //l, say, means every <l>."
         )
     found = ", ".join(words_by_kind(left_out))

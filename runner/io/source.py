@@ -9,7 +9,7 @@ from pathlib import PurePath
 
 from runner.io.limits import refusing_damage
 from runner.io.passage import Passage
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from tasks.text.decoding import decode
 
 OPENING_BYTES = 16_384
@@ -21,7 +21,7 @@ PROLOGUE = r"(?:\s|<\?[^>]*>|<!--.*?-->)*+"
 class Source:
     name: str
     data: bytes
-    reading: Reading
+    read_as: ReadAs
     member: str = ""
     """Its path in a ZIP archive."""
     depth: int = 0
@@ -46,7 +46,7 @@ class Source:
             self.data,
             name=self.name,
             encoding=self.encoding,
-            language=language or self.reading.language,
+            language=language or self.read_as.language,
             declared=declared,
             warn=self.warn,
         )
@@ -59,7 +59,7 @@ class Source:
 
     @property
     def encoding(self) -> str | None:
-        return "utf-8" if self.is_utf8 else self.reading.encoding
+        return "utf-8" if self.is_utf8 else self.read_as.encoding
 
     @cached_property
     def opening(self) -> str:

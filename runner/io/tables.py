@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from runner.io.source import Source
 from tasks.errors import InputError
 
@@ -47,7 +47,7 @@ def read_table(
     language: str = "en",
 ) -> list[Row]:
     """The rows below the header that names every `required` column. Empty rows are skipped."""
-    source = table_source(path, Reading(encoding=encoding, language=language))
+    source = table_source(path, ReadAs(encoding=encoding, language=language))
     rows = parse_table(source, required=required, optional=optional)
     for warning in source.warnings:
         log.warning("%s", warning)
@@ -73,7 +73,7 @@ def parse_table(source: Source, *, required: Sequence[str], optional: Sequence[s
     return _rows(path, grid, required, optional)
 
 
-def table_source(path: Path, reading: Reading) -> Source:
+def table_source(path: Path, read_as: ReadAs) -> Source:
     try:
         with path.open("rb") as file:
             data = file.read(MAX_TABLE_BYTES + 1)
@@ -83,7 +83,7 @@ def table_source(path: Path, reading: Reading) -> Source:
         raise _too_large(path)
     if not data.strip():
         raise InputError(f"{path} is empty. Give a table with a header and rows.")
-    return Source(str(path), data, reading)
+    return Source(str(path), data, read_as)
 
 
 def _too_large(path: Path) -> InputError:

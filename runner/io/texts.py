@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import TypeVar
 
 from runner.io.document import Document
-from runner.io.reading import COUNTING, Reading
+from runner.io.read_as import COUNTING, ReadAs
 from tasks.errors import InputError
 
 Text = str | Path | Document
 Texts = Text | Iterable[Text] | Mapping[str, Text | Iterable[Text]]
 """One text, several, or each author's name with his or her texts."""
-Options = TypeVar("Options", bound=Reading)
+Options = TypeVar("Options", bound=ReadAs)
 
 UNNAMED = "text"
 _LONGEST_PATH = 1024
@@ -64,16 +64,16 @@ def same_text(one: Text, other: Text) -> bool:
     return Path(one).resolve() == Path(other).resolve()
 
 
-def reading_for(texts: Iterable[Text], reading: Options) -> Options:
+def as_read(texts: Iterable[Text], read_as: Options) -> Options:
     """A call's options. What it leaves at the default is as its Documents were read."""
-    documents, default = [text for text in texts if isinstance(text, Document)], Reading()
+    documents, default = [text for text in texts if isinstance(text, Document)], ReadAs()
     for key in COUNTING:
         unset = getattr(default, key)
-        names = {getattr(document.reading, key): document.name for document in documents}
+        names = {getattr(document.read_as, key): document.name for document in documents}
         names.pop(unset, None)
         if len(names) > 1:
             found = " and ".join(f"{name} with {key}={value!r}" for value, name in names.items())
             raise InputError(f"The texts were read differently: {found}. Read them alike.")
-        if names and getattr(reading, key) == unset:
-            reading = replace(reading, **{key: next(iter(names))})
-    return reading
+        if names and getattr(read_as, key) == unset:
+            read_as = replace(read_as, **{key: next(iter(names))})
+    return read_as

@@ -19,7 +19,7 @@ _MOST_FITS = 20_000
 """Up to this many pairs, each is judged without just its own authors. It takes about 30 s."""
 _TOO_FEW = (
     "Too few known pairs can judge it. That takes pairs of each kind, about as short as this one, "
-    f"by {FEWEST_AUTHORS} authors who have no part in it."
+    f"by {FEWEST_AUTHORS} authors who have no part in it. `runner attribute` ranks fewer."
 )
 ByPair = Mapping[str, Mapping[str, Any]]
 

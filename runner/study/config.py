@@ -15,7 +15,7 @@ from pydantic import (
 )
 
 from runner.io.counting import Counting
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from runner.study.config_neural import Neural, Section
 from runner.study.own_code import OwnCode
 from tasks import classify, defaults
@@ -250,8 +250,8 @@ class Config(Section):
         unset = {key: value for key, value in usual.items() if key not in self.model_fields_set}
         return self.model_copy(update=unset)
 
-    def reading(self) -> Reading:
-        return Reading(**{field.name: getattr(self, field.name) for field in fields(Reading)})
+    def read_as(self) -> ReadAs:
+        return ReadAs(**{field.name: getattr(self, field.name) for field in fields(ReadAs)})
 
     def counting(self) -> Counting:
         """The keys that are options of the commands too. The grid gives the n-grams."""

@@ -4,14 +4,14 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from runner.direct.fitting_shelf import shelf_reading
+from runner.direct.fitting_shelf import as_for_shelf
 from runner.direct.library.measuring import Measuring
 from runner.direct.settings import Settings
-from runner.io.account import log_reading, warn_of_language
+from runner.io.account import log_how_read, warn_of_language
 from runner.io.counting import Counting
 from runner.io.document import Document
 from runner.io.documents import open_documents
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from tasks.errors import InputError
 from tasks.registry import check_choice
 from tasks.text.cleaning import Cleaning
@@ -30,10 +30,10 @@ def words_for_command(path: Path, command: str | None, **options: Any) -> list[s
         check_choice((*_TESTS, *_MEASURES, *_SHELVES), command, "command")
     counting = (Settings if command in _TESTS else Counting).of(**options)
     if command in _SHELVES:
-        if idle := options.keys() - {field.name for field in fields(Reading)}:
+        if idle := options.keys() - {field.name for field in fields(ReadAs)}:
             flag = min(idle).replace("_", "-").replace("masks", "mask")
             raise InputError(f"--{flag} has no effect on what `{command}` counts. Leave it out.")
-        counting = Counting(**vars(shelf_reading(counting)))
+        counting = Counting(**vars(as_for_shelf(counting)))
     is_measured, keep = command in (*_MEASURES, *_SHELVES), counting.kept_words()
     if is_measured and not keep and (how := Measuring.choose(counting)).as_written:
         books = map(how.book, open_documents([path], counting))
@@ -52,7 +52,7 @@ def words_for_grid(text: Path, grid: str, corpus: Path | None) -> list[str]:
     if str(text) in config.books:
         documents = [open_book(config, str(text))]
     else:
-        documents = open_documents([text], config.reading(), quiet=True)
+        documents = open_documents([text], config.read_as(), quiet=True)
     cleanings = stream_cleanings(config) or {"style": config.for_style().cleaning()}
     stream, cleaning = next(iter(cleanings.items()))
     if cleaning is None or stream == "neural":
@@ -61,7 +61,7 @@ def words_for_grid(text: Path, grid: str, corpus: Path | None) -> list[str]:
 
 
 def _counted(documents: list[Document], cleaning: Cleaning) -> list[str]:
-    log_reading(documents, cleaning)
+    log_how_read(documents, cleaning)
     for document in documents[:10]:
         warn_of_language(document.name, document.text, cleaning.language)
     return [word for document in documents for word in document.words(cleaning)]

@@ -15,7 +15,7 @@ from runner.direct.door import entry_point
 from runner.direct.result import Result
 from runner.errors import naming_keywords
 from runner.execution import check_placement, open_executor
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from runner.out_folder import OutFolder
 from runner.report.study.overview import closing_lines
 from runner.runs.store import RunFolder
@@ -134,7 +134,7 @@ def launch(
         ([True], 'report.html')
     """
     reading = {key: value for key, value in reading.items() if value not in (None, [], ())}
-    Reading(encoding=encoding, **reading)  # Refuses an unknown option or value.
+    ReadAs(encoding=encoding, **reading)  # Refuses an unknown option or value.
     check_placement(in_process=in_process, address=address, cpus=cpus)
     given: dict[str, object] = {}
     if isinstance(overrides, Mapping):

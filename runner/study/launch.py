@@ -17,7 +17,7 @@ from runner.runs.manifest import Manifest, conflicts, merged
 from runner.runs.store import RunFolder
 from runner.study.config import NEURAL, Config
 from runner.study.cost import CostModel
-from runner.study.measuring import Measuring, shelf_of
+from runner.study.measuring import PairMeasuring, shelf_of
 from runner.study.own_code import LoadedCode, OwnRecord
 from runner.study.pair_work import StyleTests, add_streams
 from runner.study.plan import Job, PairLayouts, WorkItem, plan_cells
@@ -59,7 +59,10 @@ def run_study(
         ledger = stack.enter_context(open_ledger(folder.ledger, config.batches))
         jobs = ledger.plan(cells, config.nulls)
         books = Books(folder.path, manifest)
-        styles, measuring = StyleTests(manifest, books, ledger), Measuring(manifest, books, ledger)
+        styles, measuring = (
+            StyleTests(manifest, books, ledger),
+            PairMeasuring(manifest, books, ledger),
+        )
         if no_model:
             ledger.mark([job for job in jobs if job.cell.stream == "neural"], "failed", no_model)
             jobs = [job for job in jobs if job.cell.stream != "neural"]

@@ -95,7 +95,7 @@ class _Pairs:
         return texts, [(names[one], names[two]) for one, two in self.sides]
 
 
-class Measuring:
+class PairMeasuring:
     """Enters each pair under each measure in the ledger, and computes what has no result there."""
 
     def __init__(self, manifest: Manifest, books: Books, ledger: Ledger) -> None:
@@ -216,7 +216,7 @@ class Measuring:
             (side, ("\n\n".join(self._books.words(title, "written") for title in side), *options))
             for side in sides
         )
-        with showing_progress(f"Measuring {len(found):,} texts", len(found)) as advance:
+        with showing_progress(f"PairMeasuring {len(found):,} texts", len(found)) as advance:
             for side, value in outcomes(executor, read, work):
                 found[side] = value
                 advance(1)

@@ -45,7 +45,7 @@ def add_streams(study: Study) -> None:
     elif config.style is None:
         log.info("The style test is left out. `style: true` runs it, at about 0.4 s a pair.")
     if set(config.grid.measures) - {NEURAL}:
-        words = dataclasses.replace(config.reading().cleaning(), diacritics=config.diacritics)
+        words = dataclasses.replace(config.read_as().cleaning(), diacritics=config.diacritics)
         added["written"] = None if config.measures_as_written else words
     for stream, cleaning in added.items():
         recipe = cleaning and [dataclasses.asdict(cleaning), config.layer, CLEANING_VERSION]

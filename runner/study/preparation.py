@@ -46,7 +46,7 @@ def clean_books(study: Study, books: Books, executor: Executor) -> None:
         elif names:
             _clean_stream(study, stream, names, books, executor)
     if not study.manifest.synthetic:
-        _log_reading(study, books)
+        _log_how_read(study, books)
         for book, document in study.documents.items():
             warn_of_language(book, document.text, study.manifest.config.language)
 
@@ -73,7 +73,7 @@ def _clean_stream(
             advance(lengths[item.book])
 
 
-def _log_reading(study: Study, books: Books) -> None:
+def _log_how_read(study: Study, books: Books) -> None:
     if study.manifest.settings["cleaning_version"] != CLEANING_VERSION:
         return  # the stored words are not those of today's reading
     stream, cleaning = next(iter(study.cleanings.items()))

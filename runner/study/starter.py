@@ -14,7 +14,7 @@ from runner.io.account import account_of, log_warnings
 from runner.io.authors import HOW_TO_NAME, group_by_author
 from runner.io.detection import named_format
 from runner.io.masks import resolve_cleaning
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from runner.io.texts import printable
 from runner.study.corpus import find_text, open_text
 from tasks import defaults
@@ -41,7 +41,7 @@ name: {name}
 corpus: .                   # the folder of texts, relative to this file
 
 language: {language:<17} # sets the masks, and the handling of contractions and elision
-{reading}entities: {entities:<17} # how names are dropped: none | capitals | spacy
+{read_as}entities: {entities:<17} # how names are dropped: none | capitals | spacy
 masks: {masks:<20} # words that are dropped: these built-in lists, or files of words
 cull: {cull:<21g} # count only what occurs this often per 10,000 words in each text
 lemmas: false               # true needs a spaCy pipeline for the language, named in spacy_model
@@ -73,12 +73,12 @@ pairs:
 
 
 def write_study(
-    folder: Path, reading: Reading, *, seed: int, metadata: Path | None = None
+    folder: Path, read_as: ReadAs, *, seed: int, metadata: Path | None = None
 ) -> tuple[Path, dict[str, int]]:
     """The config's path, and its numbers of `same`, `different` and `unknown` pairs."""
-    check_cleaning(reading.cleaning())
-    if reading.format:
-        named_format(reading.format)
+    check_cleaning(read_as.cleaning())
+    if read_as.format:
+        named_format(read_as.format)
     by_author, anonymous = _books_by_author(folder, metadata)
     shelves, rng = list(by_author.values()), np.random.default_rng(seed)
     same = [pair for books in shelves for pair in _same_pairs(books, rng)]
@@ -93,12 +93,12 @@ def write_study(
         "different": draw_different_pairs(shelves, max(len(same), len(shelves)), rng),
     }
     every = list(itertools.chain(*pairs.values()))
-    lengths, share = fitting_units(_shorter_sides(folder, reading, every))
+    lengths, share = fitting_units(_shorter_sides(folder, read_as, every))
     text = _TEMPLATE.format(
         config=CONFIG_NAME,
         name=_quoted(printable(folder.resolve().name).strip()[:200] or "study"),
-        language=_quoted(reading.language),
-        reading=_reading_lines(reading),
+        language=_quoted(read_as.language),
+        read_as=_read_as_lines(read_as),
         entities=defaults.ENTITIES,
         masks=f"[{', '.join(defaults.MASKS)}]",
         cull=defaults.CULL,
@@ -143,13 +143,13 @@ def fitting_units(shorter_sides: list[int]) -> tuple[list[int], float]:
     return lengths, min(max(tenths / 10, defaults.SAMPLE_SHARE), 0.8)
 
 
-def _shorter_sides(folder: Path, reading: Reading, pairs: list[BookPair]) -> list[int]:
+def _shorter_sides(folder: Path, read_as: ReadAs, pairs: list[BookPair]) -> list[int]:
     """In the words that will be counted. Pairs with a text that cannot be read are passed over."""
-    masks = [mask for mask in defaults.MASKS if builtin_mask(mask, reading.language)]
-    cleaning, words, accounts = resolve_cleaning(reading, masks=masks), {}, []
+    masks = [mask for mask in defaults.MASKS if builtin_mask(mask, read_as.language)]
+    cleaning, words, accounts = resolve_cleaning(read_as, masks=masks), {}, []
     for book in dict.fromkeys(book for pair in pairs for side in pair for book in side):
         try:
-            document = open_text(folder, book, reading)
+            document = open_text(folder, book, read_as)
             words[book] = len(document.words(cleaning))
             accounts.append(account_of(document, cleaning, words=words[book]))
         except InputError as error:
@@ -223,11 +223,11 @@ def _books_by_author(folder: Path, metadata: Path | None) -> tuple[dict[str, Boo
     return named, tuple(shelves.get(None, ()))
 
 
-def _reading_lines(reading: Reading) -> str:
+def _read_as_lines(read_as: ReadAs) -> str:
     """A line for each reading option that was given."""
     lines = []
-    for key, value in asdict(reading).items():
-        if key != "language" and value != getattr(Reading(), key):
+    for key, value in asdict(read_as).items():
+        if key != "language" and value != getattr(ReadAs(), key):
             listed = isinstance(value, tuple)
             shown = f"[{', '.join(map(_quoted, value))}]" if listed else _quoted(value)
             lines.append(f"{key}: {shown}\n")

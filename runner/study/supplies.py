@@ -66,12 +66,12 @@ def available_only(config: Config) -> Config:
 def open_book(config: Config, book: str) -> Document:
     if config.synthetic:
         text = synthetic_text(book, config.synthetic.words)
-        return corpus.whole_text(book, "synthetic", text, config.reading())
-    return corpus.open_text(config.corpus, book, config.reading())
+        return corpus.whole_text(book, "synthetic", text, config.read_as())
+    return corpus.open_text(config.corpus, book, config.read_as())
 
 
 def stream_cleanings(config: Config) -> dict[Stream, Cleaning | None]:
-    words_only = dataclasses.replace(config.reading().cleaning(), diacritics=config.diacritics)
+    words_only = dataclasses.replace(config.read_as().cleaning(), diacritics=config.diacritics)
     check_cleaning(words_only)
     cleanings: dict[Stream, Cleaning | None] = {}
     if config.grid.ngram_methods:

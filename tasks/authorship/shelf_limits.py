@@ -16,6 +16,8 @@ MOST_REPEATED = 0.4
 # Nearly all novels lie within this mean squared z-score of their shelf's centre. A passage lies
 # further out than its book, by up to the second figure at 5,000 words.
 _FURTHEST_BOOK, _FURTHEST_PASSAGE = 0.35, 0.14
+# A few novelists lie a little past that limit, and their books are still a shelf's kind.
+_BOTH_REMOTE = 1.3
 
 # Counted by the word and not by the line, which many formats do not keep.
 # Of capitalised words in a row, every second one counts. The capital is sought first, for speed.
@@ -51,7 +53,7 @@ def remoteness(scores: Matrix, variances: Matrix, words: IntArray, block: int) -
 
 def of_another_kind(one: FloatArray | float, other: FloatArray | float) -> BoolArray:
     """By their `remoteness`. Two such texts are close for their kind, whoever wrote them."""
-    return np.asarray(one * other > 1)
+    return np.asarray(one * other > _BOTH_REMOTE)
 
 
 def verse_share(text: str, tokens: Iterable[str]) -> float:

@@ -49,12 +49,12 @@ def _stated(options: EncoderOptions) -> dict[str, Any]:
     prompting = read("config_sentence_transformers.json") or {}
     if (name := prompting.get("default_prompt_name")) and prompting["prompts"][name]:
         raise ValueError("it puts a prompt before every text")
-    reading = read("sentence_bert_config.json") or {}
+    stated = read("sentence_bert_config.json") or {}
     return {
         "pooling": mode,
         "normalize": "Normalize" in layers,
-        "max_tokens": int(reading.get("max_seq_length") or 0) or None,
-        "lowercase": bool(reading.get("do_lower_case")),
+        "max_tokens": int(stated.get("max_seq_length") or 0) or None,
+        "lowercase": bool(stated.get("do_lower_case")),
     }
 
 

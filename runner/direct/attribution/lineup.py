@@ -11,7 +11,7 @@ from runner.direct.library.gathering import gather
 from runner.direct.library.measuring import Measuring
 from runner.io.authors import HOW_TO_NAME, Work, group_by_author
 from runner.io.counting import Counting
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from runner.io.texts import Text, Texts, as_texts, same_text
 from runner.progress import showing_progress
 from tasks.authorship.attribution.answers import Attributed, attribute_texts
@@ -67,13 +67,13 @@ class Lineup:
 
 def open_lineup(
     candidates: Texts,
-    reading: Reading,
+    read_as: ReadAs,
     *,
     metadata: str | Path | None = None,
     shelf: str | Path | None = None,
     others: Texts | None = None,
 ) -> Lineup:
-    how = Measuring.choose(Counting(**vars(reading)), as_texts(candidates), shelf=shelf)
+    how = Measuring.choose(Counting(**vars(read_as)), as_texts(candidates), shelf=shelf)
     works = known_works(candidates, others, metadata)
     return line_up(gather([*works[0], *works[1]], how).books, works[0], how)
 

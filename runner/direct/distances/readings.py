@@ -61,7 +61,7 @@ def shelf_notes(profiles: Sequence[Profile]) -> tuple[str, list[str]]:
     if (remote := sum(profile.remoteness > 1 for profile in profiles)) > 1:
         notes.append(
             f"{remote:,} texts are of another kind than most of the shelf's books. Two such texts "
-            "lie close whoever wrote them, so they never read same."
+            "lie close whoever wrote them, so the furthest of them never read same."
         )
     return f"Unrelated authors lie near 1. {_NOT_PROOF}", notes
 

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from runner.direct.library.counts import Counted, Piece, count_files
 from runner.direct.library.measuring import Measuring
-from runner.direct.library.reading import Counted, Piece, count_files
 from runner.direct.quoting import counting_sentence
 from runner.io.account import log_accounts
 from runner.io.authors import Work

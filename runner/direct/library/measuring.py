@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
-from runner.direct.fitting_shelf import NO_SHELF, fitting_shelf, shelf_reading
+from runner.direct.fitting_shelf import NO_SHELF, as_for_shelf, fitting_shelf
 from runner.io.counting import Counting
 from runner.io.document import Document
 from runner.io.passage import TOKENS, Passage
-from runner.io.texts import Text, reading_for
+from runner.io.texts import Text, as_read
 from tasks import defaults
 from tasks.authorship.books import Book
 from tasks.authorship.measures import LIKENESS, MEASURES, SHELF, open_measure
@@ -53,7 +53,7 @@ class Measuring:
         measure: str | Distance | None = None,
         shelf: str | Path | None = None,
     ) -> Self:
-        options, measure = reading_for(texts, options), AUTO if measure is None else measure
+        options, measure = as_read(texts, options), AUTO if measure is None else measure
         if not callable(measure):
             check_choice([AUTO, *MEASURES], measure, "measure")
         if options.features == 1:
@@ -84,7 +84,7 @@ class Measuring:
         reason = misfit(profiles)
         if reason and not (self.shelf_named or self.measure == SHELF):
             return self.without_shelf(reason)
-        shelf_reading(Counting(spelling=self.options.spelling))  # it warns of that option
+        as_for_shelf(Counting(spelling=self.options.spelling))  # it warns of that option
         return replace(self, centred=bool(reason), no_shelf=reason or "")
 
     def without_shelf(self, reason: str) -> Self:

@@ -22,7 +22,7 @@ from runner.direct.settings import Settings
 from runner.io.account import warn_of_language
 from runner.io.partitions import Theory, read_theory
 from runner.io.passage import Lines
-from runner.io.texts import Text, as_text, name_of, reading_for
+from runner.io.texts import Text, as_read, as_text, name_of
 from tasks.comparison.units import Division
 from tasks.significance.recurrence import Ring, ring_of, run_recurrence
 from tasks.significance.seams import FEATURES
@@ -73,14 +73,14 @@ def partition(
         ('recurrence', True, 1.0)
     """
     source = as_text(path)
-    settings = in_shelf_language(reading_for([source], Settings.of(**options)), shelf)
+    settings = in_shelf_language(as_read([source], Settings.of(**options)), shelf)
     picked = [labels] if isinstance(labels, str) else [str(label) for label in labels]
     cleaning, vocabulary = settings.cleaning(), settings.vocabulary()
     theory = read_theory(source, Path(ranges) if ranges else None, settings, cleaning)
     names, numbers = pick_labels(name_of(ranges or source), theory, picked)
     text = LabelledText.of(theory.document, cleaning, names, numbers, vocabulary.keep)
     ring = ring_of(text.word_labels)
-    notes = [*_reading_notes(theory, numbers, text), *_shape_notes(text, ring)]
+    notes = [*_file_notes(theory, numbers, text), *_shape_notes(text, ring)]
     sequential = _test_sides(theory, numbers, text, settings, shelf, notes)
     sequential_notes = tuple(note for note in sequential.notes if note not in notes)
     evidence = gather_evidence(text)
@@ -146,7 +146,7 @@ def _places(theory: Theory, text: LabelledText) -> list[str]:
     return places
 
 
-def _reading_notes(theory: Theory, numbers: Sequence[int | None], text: LabelledText) -> list[str]:
+def _file_notes(theory: Theory, numbers: Sequence[int | None], text: LabelledText) -> list[str]:
     notes = [*theory.document.warnings, *theory.notes]
     if others := numbers.count(None) - theory.labels.count(None):
         notes.append(f"Passages with other labels are left out ({others:,}).")

@@ -8,7 +8,7 @@ from typing import Any
 from runner.direct.attribution.lineup import open_lineup
 from runner.direct.boundaries import find_boundaries
 from runner.direct.door import entry_point
-from runner.direct.fitting_shelf import NO_SHELF, shelf_reading
+from runner.direct.fitting_shelf import NO_SHELF, as_for_shelf
 from runner.direct.library.measuring import Measuring
 from runner.direct.quoting import counted_noun, what_was_counted
 from runner.direct.scan.candidates import with_candidates
@@ -17,7 +17,7 @@ from runner.direct.scan.places import find_seams, name_stretch
 from runner.direct.scan.result import Scan, Stretch, place
 from runner.io.counting import Counting
 from runner.io.documents import open_document
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from runner.io.texts import Text, Texts, as_text, name_of
 from runner.progress import showing_progress
 from tasks import defaults
@@ -98,7 +98,7 @@ def scan(
     lineup = None
     if candidates is not None:
         # Candidates are ranked by their words as written, whatever layer is scanned.
-        as_read = Reading(**{f.name: getattr(options, f.name) for f in fields(Reading)})
+        as_read = ReadAs(**{f.name: getattr(options, f.name) for f in fields(ReadAs)})
         as_written = replace(as_read, layer=defaults.LAYER)
         lineup = open_lineup(candidates, as_written, metadata=metadata, shelf=shelf)
 
@@ -110,7 +110,7 @@ def scan(
             found, basis = _scan_with_shelf(book, how.shelf, window)
             if found:
                 size = WINDOW_WORDS
-                shelf_reading(options)  # it warns of an idle --spelling
+                as_for_shelf(options)  # it warns of an idle --spelling
         found = found or finding.scan_alone(book, how.open, size, how.vocabulary.keep)
         found, kinds = found.among(book.tokens, words), find_boundaries(document)
         seams, boundaries = find_seams(trace, kinds, _counts(words, how))

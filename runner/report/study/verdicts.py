@@ -84,7 +84,7 @@ class FirstScreen:
 
 
 def first_screen(results: Results) -> FirstScreen:
-    manifest, disputed, known = results.manifest, [], []
+    manifest, disputed, known = results.manifest, list[PairVerdict](), list[PairVerdict]()
     writers = {b: name for name, books in manifest.config.known_authors.items() for b in books}
     for row in results.answers.verdicts.itertuples(index=False):
         pair = manifest.pairs[row.pair]

@@ -8,7 +8,7 @@ from typing import Any
 from runner.io.document import Document, Passage
 from runner.io.documents import open_document
 from runner.io.folders import LAST_RESORT, is_document, is_hidden, untyped_name
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from runner.io.tables import column_name, read_table
 from runner.study.corpus.catalogue import catalogue, fetchable, is_spooky, known_texts
 from tasks.errors import InputError
@@ -66,25 +66,25 @@ def _named(entries: Sequence[Path], name: str) -> list[Path]:
     return [path for path in found if path.suffix.lower() == ".txt"] or found
 
 
-def open_text(corpus: Path, name: str, reading: Reading) -> Document:
+def open_text(corpus: Path, name: str, read_as: ReadAs) -> Document:
     path = find_text(corpus, name)
     if path is None:
         raise InputError(f"A text is missing.\n{describe_missing(corpus, [name])}")
     if is_spooky(name) and _fold(path.name) == SPOOKY_TABLE:
-        text = _read_spooky(path, name.removeprefix("spooky_"), reading)
-        return whole_text(name, "table", text, reading)
-    return open_document(path, reading, quiet=True)
+        text = _read_spooky(path, name.removeprefix("spooky_"), read_as)
+        return whole_text(name, "table", text, read_as)
+    return open_document(path, read_as, quiet=True)
 
 
-def whole_text(name: str, format: str, text: str, reading: Reading) -> Document:
+def whole_text(name: str, format: str, text: str, read_as: ReadAs) -> Document:
     """A text that has no file of its own."""
-    if reading.speaker or reading.select:
+    if read_as.speaker or read_as.select:
         raise InputError(f"{name} has no speakers or elements. Leave `speaker` and `select` out.")
-    return Document(name, format, (Passage(text, name),), text, reading)
+    return Document(name, format, (Passage(text, name),), text, read_as)
 
 
-def read_text(corpus: Path, name: str, **reading: Any) -> str:
-    return open_text(corpus, name, Reading(**reading)).text
+def read_text(corpus: Path, name: str, **read_as: Any) -> str:
+    return open_text(corpus, name, ReadAs(**read_as)).text
 
 
 def describe_missing(corpus: Path, names: Sequence[str]) -> str:
@@ -109,10 +109,10 @@ def _how_to_supply(corpus: Path, name: str) -> str:
     return f"{book} In copyright: save your own copy as {path}"
 
 
-def _read_spooky(path: Path, author: str, reading: Reading) -> str:
+def _read_spooky(path: Path, author: str, read_as: ReadAs) -> str:
     """One author's sentences in the table's order, each a paragraph."""
-    column = column_name(reading.field or "text")
-    rows = read_table(path, required=(column, "author"), encoding=reading.encoding)
+    column = column_name(read_as.field or "text")
+    rows = read_table(path, required=(column, "author"), encoding=read_as.encoding)
     sentences = []
     for row in rows:
         written_by = normalise(row.values["author"]).upper()

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from runner.study.corpus.catalogue import catalogue
 from runner.study.corpus.folder import describe_missing, find_text, open_text
 from tasks.errors import InputError
@@ -14,7 +14,7 @@ from tasks.text.cleaning import Cleaning, check_cleaning, pipeline_version
 
 def describe_paper(corpus: Path) -> list[str]:
     return [
-        *_describe_texts(corpus, list(catalogue()), Reading()),
+        *_describe_texts(corpus, list(catalogue()), ReadAs()),
         "Models:",
         _describe_pipeline(Cleaning(entities="spacy")),
         *_describe_encoder(EncoderOptions()),
@@ -29,7 +29,7 @@ def describe_grid(grid: str, corpus: Path | None) -> list[str]:
     if config.synthetic:
         lines = [f"Texts: all {len(config.books)} are generated, and need no files."]
     else:
-        lines = _describe_texts(config.corpus, config.books, config.reading())
+        lines = _describe_texts(config.corpus, config.books, config.read_as())
     cleaning = Cleaning(config.entities, config.language, config.spacy_model, config.lemmas)
     models = []
     if config.grid.ngram_methods and cleaning.needs_spacy:
@@ -39,14 +39,14 @@ def describe_grid(grid: str, corpus: Path | None) -> list[str]:
     return [*lines, "Models:" if models else "Models: none needed.", *models]
 
 
-def _describe_texts(corpus: Path, names: Sequence[str], reading: Reading) -> list[str]:
+def _describe_texts(corpus: Path, names: Sequence[str], read_as: ReadAs) -> list[str]:
     present, unreadable, missing = [], [], []
     for name in names:
         try:
             if (path := find_text(corpus, name)) is None:
                 missing.append(name)
                 continue
-            format = open_text(corpus, name, reading).format
+            format = open_text(corpus, name, read_as).format
             present.append(f"  {name}: {path}" + ("" if format == "plain" else f" ({format})"))
         except InputError as error:
             unreadable.append(f"  {name}: {error}")

@@ -129,8 +129,11 @@ def scan_among(
     scale = measure.fit(np.arange(len(passages)), authors)
     return [
         _find(
-            *(_commonest(book, keep), window_edges(book.words, window)),
-            *(scale.rows(own).values, turned_away, threshold),
+            _commonest(book, keep),
+            window_edges(book.words, window),
+            scale.rows(own).values,
+            turned_away,
+            threshold,
         )
         for book, own in zip(books, numbers[len(passages) :], strict=True)
     ]

@@ -40,7 +40,8 @@ class Frame(NamedTuple):
     axes: Matrix
 
     def rows(self, roots: Matrix) -> FloatArray:
-        return shrink((roots - self.mean) / self.scale, self.axes).astype(np.float64)
+        scores: Matrix = (roots - self.mean) / self.scale
+        return shrink(scores, self.axes).astype(np.float64)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import pytest
 
 from runner.io.documents import open_documents, read
 from runner.io.folders import list_documents
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from tasks.errors import InputError
 from tasks.text.cleaning import Cleaning, clean
 from tests.runner.io import files
@@ -77,7 +77,7 @@ def test_what_is_no_running_text_is_warned_of(opened, said):
 def test_many_files_are_summed_up(tmp_path, said):
     for number in range(30):
         (tmp_path / f"{number}.txt").write_text("Three short words.")
-    assert len(open_documents([tmp_path], Reading())) == 30
+    assert len(open_documents([tmp_path], ReadAs())) == 30
     assert said.messages == ["Read 30 files (0.txt, …) as plain: layer word, 90 words."]
 
 

@@ -11,7 +11,7 @@ from runner.io import limits
 from runner.io.documents import open_document
 from runner.io.folders import list_documents
 from runner.io.masks import resolve_masks
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from tasks.errors import InputError
 from tasks.text.cleaning import Cleaning, clean
 from tests.runner.io import files
@@ -41,11 +41,11 @@ def save(tmp_path):
 
 
 def words(path):
-    return " ".join(open_document(path, Reading(), quiet=True).words())
+    return " ".join(open_document(path, ReadAs(), quiet=True).words())
 
 
 def lines(path):
-    passages = open_document(path, Reading(), quiet=True).passages
+    passages = open_document(path, ReadAs(), quiet=True).passages
     return {int(each.reference): " ".join(clean(each.text, Cleaning())) for each in passages}
 
 

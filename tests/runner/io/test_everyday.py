@@ -6,17 +6,17 @@ import pytest
 
 from runner.io import limits
 from runner.io.documents import open_document
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from tasks.errors import InputError
 from tests.runner.io import files
 
 
 @pytest.fixture
 def opened(tmp_path):
-    def open_(content, name="a.txt", **reading):
+    def open_(content, name="a.txt", **read_as):
         path = tmp_path / name
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return open_document(path, Reading(**reading), quiet=True)
+        return open_document(path, ReadAs(**read_as), quiet=True)
 
     return open_
 

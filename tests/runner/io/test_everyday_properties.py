@@ -8,7 +8,7 @@ import re
 import pytest
 
 from runner.io.detection import find_format
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from runner.io.selection import select
 from runner.io.source import Source
 from tasks.errors import InputError
@@ -63,7 +63,7 @@ WRITERS = {
 
 
 def opened(content):
-    source = Source("a", content.encode() if isinstance(content, str) else content, Reading())
+    source = Source("a", content.encode() if isinstance(content, str) else content, ReadAs())
     return select(source, find_format(source), "a")
 
 

@@ -3,7 +3,7 @@ import csv
 import pytest
 
 from runner.io.partitions import read_theory
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from tasks.errors import InputError
 from tests.runner.io.editions import CITED, conllu, tei
 
@@ -26,7 +26,7 @@ PLAY = tei(
 
 @pytest.fixture
 def theory(tmp_path):
-    def read(text, *rows, **reading):
+    def read(text, *rows, **read_as):
         path = tmp_path / "text"
         if isinstance(text, dict):
             path.mkdir()
@@ -37,7 +37,7 @@ def theory(tmp_path):
         header = ("start", "end", "label") if len(rows[0]) == 3 else ("range", "label")
         with (tmp_path / "ranges.csv").open("w", newline="") as file:
             csv.writer(file).writerows([header, *rows])
-        return read_theory(path, tmp_path / "ranges.csv", Reading(**reading))
+        return read_theory(path, tmp_path / "ranges.csv", ReadAs(**read_as))
 
     return read
 
@@ -181,6 +181,6 @@ def test_faulty_line_numbers(theory, rows, message):
 
 def test_a_table_of_labelled_passages(tmp_path):
     (tmp_path / "t.csv").write_text("label,text\nJ,one\nP,\nj,two\nP,three\n")
-    document, labels, rows, notes = read_theory(tmp_path / "t.csv", None, Reading())
+    document, labels, rows, notes = read_theory(tmp_path / "t.csv", None, ReadAs())
     assert (labels, rows, document.cite(0, 2)) == (["J", "J", "P"], [2, 4, 5], "rows 2–5")
     assert notes == ["Some passages have a label but no text (1), as at row 3."]

@@ -10,7 +10,7 @@ from runner import compare
 from runner.io.detection import find_format
 from runner.io.documents import read
 from runner.io.partitions import read_theory
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from runner.io.source import Source
 
 
@@ -137,13 +137,13 @@ def test_novels_get_no_warning(shared, folder, language):
 
 def test_no_novel_is_taken_for_an_edition(shared):
     paths = [path for folder in ("corpus", "english") for path in shared.glob(f"{folder}/*.txt")]
-    sources = (Source(path.name, path.read_bytes(), Reading()) for path in paths)
+    sources = (Source(path.name, path.read_bytes(), ReadAs()) for path in paths)
     assert {find_format(source).name for source in sources} == {"plain"}
 
 
 def test_the_sources_of_genesis_cover_every_verse(shared):
     folder = shared / "editions"
-    theory = read_theory(folder / "usfm/GEN.usfm", folder / "genesis-sources.csv", Reading())
+    theory = read_theory(folder / "usfm/GEN.usfm", folder / "genesis-sources.csv", ReadAs())
     assert (len(theory.labels), set(theory.labels), theory.notes) == (1533, {"P", "non-P"}, [])
     assert theory.document.cite(0, theory.labels.index("non-P") - 1) == "Gen 1:1–2:3"
 

@@ -7,8 +7,8 @@ import pytest
 from runner import InputError, read, text
 from runner.io.authors import group_by_author
 from runner.io.documents import open_document
-from runner.io.reading import Reading
-from runner.io.texts import as_texts, reading_for, same_text
+from runner.io.read_as import ReadAs
+from runner.io.texts import as_read, as_texts, same_text
 from tasks.text.cleaning import Cleaning
 
 VERSES = r"\id GEN \c 1 \p \v 1 Rain fell. \v 2 It rose. \c 2 \p \v 1 Birds flew. \v 2 They sang."
@@ -21,15 +21,15 @@ def test_a_string_is_read_as_its_file_is(opened):
     prose = "L'eau du mou-\nlin coule. Le moulin [t]ourne."
     file = opened(prose, language="fr")
     assert text(prose, language="fr").words() == file.words()
-    assert open_document(text(prose), Reading(language="fr")).words() == file.words()
+    assert open_document(text(prose), ReadAs(language="fr")).words() == file.words()
     assert pickle.loads(pickle.dumps(text(prose, language="fr"))).words() == file.words()
 
 
 def test_a_call_chooses_among_a_documents_speakers():
-    assert open_document(text(PLAY), Reading(speaker="Ann")).words() == ["café"]
-    assert open_document(text(PLAY, speaker="Bob"), Reading()).words() == ["no"]
+    assert open_document(text(PLAY), ReadAs(speaker="Ann")).words() == ["café"]
+    assert open_document(text(PLAY, speaker="Bob"), ReadAs()).words() == ["no"]
     with pytest.raises(InputError, match="Give both the same"):
-        open_document(text(PLAY, speaker="Bob"), Reading(speaker="Ann"))
+        open_document(text(PLAY, speaker="Bob"), ReadAs(speaker="Ann"))
 
 
 def test_tokens_are_never_divided():
@@ -55,11 +55,11 @@ def test_a_string_given_for_a_path_points_to_text(given):
 
 def test_a_call_takes_the_options_of_its_documents():
     french, plain = text("Un mot.", language="fr"), text("Un autre.")
-    assert reading_for([plain, french, "a.txt"], Reading()).language == "fr"
+    assert as_read([plain, french, "a.txt"], ReadAs()).language == "fr"
     with pytest.raises(InputError, match="read differently"):
-        reading_for([french, text("Ein Wort.", language="de")], Reading())
+        as_read([french, text("Ein Wort.", language="de")], ReadAs())
     with pytest.raises(InputError, match="language='fr'"):
-        open_document(french, Reading(language="de"))
+        open_document(french, ReadAs(language="de"))
 
 
 def test_two_ranges_of_a_file_are_two_texts(opened):
@@ -70,7 +70,7 @@ def test_two_ranges_of_a_file_are_two_texts(opened):
     )
     assert (second.name, second.cite(0, 1)) == ("gen.usfm (Gen 2:1-2)", "Gen 2:1–2")
     assert same_text(first, first) and not same_text(first, second)
-    assert open_document(second, Reading(language="de")).words() == second.words()
+    assert open_document(second, ReadAs(language="de")).words() == second.words()
     with pytest.raises(InputError, match=r"The range '3': '3' is not in gen\.usfm"):
         opened(VERSES, "gen.usfm", range="3")
 
@@ -84,7 +84,7 @@ def test_a_range_of_a_folder_reaches_over_its_files(tmp_path):
     for book in ("GEN", "EXO"):
         (tmp_path / f"{len(list(tmp_path.iterdir()))}.usfm").write_text(VERSES.replace("GEN", book))
     part = read(tmp_path, range="Gen 2:2 - Exod 1:1")
-    assert open_document(part, Reading(language="de")).words() == ["they", "sang", "rain", "fell"]
+    assert open_document(part, ReadAs(language="de")).words() == ["they", "sang", "rain", "fell"]
 
 
 def test_documents_have_authors_as_files_do(tmp_path):

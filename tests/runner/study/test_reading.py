@@ -60,7 +60,7 @@ def test_a_run_resumes_on_its_stored_words_after_the_readers_change(study, tmp_p
     def another_reader(config, name):
         if name == "Ash_2":
             raise InputError("refused today")
-        return corpus.whole_text(name, "plain", "quite another text", config.reading())
+        return corpus.whole_text(name, "plain", "quite another text", config.read_as())
 
     monkeypatch.setattr(supplies, "open_book", another_reader)
     for module in (supplies, stored_words):

@@ -11,7 +11,7 @@ import pytest
 
 from runner.direct.authorship import SHIPPED_SHELVES, Authorship, load_shelf, read_authorship
 from runner.io.documents import open_document
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from runner.report.figures.authorship import authorship_figure
 from tasks.authorship.profiles import CodedText
 from tasks.authorship.reading import READINGS, read_profiles, reading_matrix
@@ -23,7 +23,7 @@ from tasks.authorship.texts import distance_matrix, profile_text, shelf_tokens
 def book(shared):
     @functools.cache
     def read(name, language="en"):
-        return open_document(next(shared.glob(f"*/{name}.txt")), Reading(language=language)).text
+        return open_document(next(shared.glob(f"*/{name}.txt")), ReadAs(language=language)).text
 
     return read
 

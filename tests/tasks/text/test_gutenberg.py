@@ -3,7 +3,7 @@ import re
 import pytest
 
 from runner.io.documents import open_document
-from runner.io.reading import Reading
+from runner.io.read_as import ReadAs
 from tasks.text.cleaning import Cleaning, clean
 from tasks.text.gutenberg import blank_boilerplate
 from tasks.text.language import language_warning
@@ -54,7 +54,7 @@ def test_real_books_need_no_flag_and_keep_no_boilerplate(shared):
     ]
     assert paths
     for path in paths:
-        text = open_document(path, Reading(), quiet=True).text
+        text = open_document(path, ReadAs(), quiet=True).text
         ends = text[:3_000] + text[-3_000:]
         assert "Gutenberg" not in text, path
         assert not re.search(
@@ -65,7 +65,7 @@ def test_real_books_need_no_flag_and_keep_no_boilerplate(shared):
         warning = language_warning(clean(text[-30_000:], Cleaning()), "en")
         assert warning is None if language == "en" else f"to {language}." in warning, path
         if language != "en":
-            assert text == open_document(path, Reading(encoding="latin-1"), quiet=True).text
+            assert text == open_document(path, ReadAs(encoding="latin-1"), quiet=True).text
 
 
 CLOSING = "End of Project Gutenberg's The Ferry\n"

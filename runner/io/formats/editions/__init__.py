@@ -38,7 +38,7 @@ def _has_root(names: str) -> Callable[[Source], bool]:
 
 def _is_xml(source: Source) -> bool:
     opening = source.opening.lstrip()
-    is_meant = source.suffix in (".xml", ".tei") or bool(source.reading.select)
+    is_meant = source.suffix in (".xml", ".tei") or bool(source.read_as.select)
     return opening.startswith("<?xml ") or (is_meant and opening.startswith("<"))
 
 

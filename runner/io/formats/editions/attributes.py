@@ -36,7 +36,7 @@ def read_proiel(source: Source) -> Iterator[Passage]:
 def read_agdt(source: Source) -> Iterator[Passage]:
     """A part that is split off its word has a hyphen (`-que`, `κ-`), in the files that mark it."""
     root = source_xml(source)
-    if source.reading.layer == "word" and (split := root.findall(".//word[@form='que']")):
+    if source.read_as.layer == "word" and (split := root.findall(".//word[@form='que']")):
         source.warn(
             f"{source.name} splits words without marking where, so that `que` ({len(split):,} "
             "times) and the like count as words. Compare it only with treebanks that do the same."

@@ -62,7 +62,7 @@ def take_between(start: Element, end: Element | None) -> str:
 def read(source: Source) -> list[Passage]:
     """XML of any other kind, in which only the user knows where the text is."""
     root = parse(source)
-    if not source.reading.select:
+    if not source.read_as.select:
         raise InputError(
             f"{source.name} is XML, but not TEI or OSIS: its root element is <{root.tag}>. "
             + _remedy(root)
@@ -112,7 +112,7 @@ class Walk:
             self.out.set_aside("unselected text", text)
 
     def passages(self) -> list[Passage]:
-        if xpath := self.source.reading.select:
+        if xpath := self.source.read_as.select:
             self._choose(_find(self.root, xpath, self.source.name))
         self._visit(self.root, wanted=not xpath)
         return self.out.passages()

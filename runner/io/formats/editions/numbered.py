@@ -113,7 +113,7 @@ def without_numbers(whole: str, source: Source) -> Iterator[Passage]:
         yield Passage(" ".join(map("".join, _MARGIN.findall(text))), kind="line number")
         text = _MARGIN.sub("", text)
     # Their authors had no Arabic numerals, so those that are out of step are the editor's too.
-    is_classical = bool(footers) or source.reading.language in ("la", "grc", "sa", "pi")
+    is_classical = bool(footers) or source.read_as.language in ("la", "grc", "sa", "pi")
     marks = _marks(text, is_classical)
     if not (marks or has_margin or footers):
         raise InputError(

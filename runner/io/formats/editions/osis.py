@@ -58,7 +58,7 @@ class _Osis(Walk):
             self.out.move(place if tag == "verse" else f"{place}.0")
         elif tag in _LINES:
             self.out.break_line()
-        elif tag in ("q", "speech") and self.source.reading.speaker:
+        elif tag in ("q", "speech") and self.source.read_as.speaker:
             if element.get("eID") and element.get("eID") == self.out.attributes.get("quotation"):
                 self.out.move(speaker="", quotation="")
             elif who := element.get("who"):
@@ -72,7 +72,7 @@ class _Osis(Walk):
     def leave(self, element: Element) -> None:
         if element.tag in _LINES:
             self.out.break_line()
-        elif element.get("who") and not element.get("sID") and self.source.reading.speaker:
+        elif element.get("who") and not element.get("sID") and self.source.read_as.speaker:
             self.out.move(speaker="")
 
     def write(self, text: str, parent: Element, wanted: bool) -> None:

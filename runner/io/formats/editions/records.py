@@ -65,7 +65,7 @@ def json_rows(source: Source) -> tuple[list[Row], list[str]]:
     letters: Counter[Place] = Counter()
     for _, fields, text in strings:
         letters[fields] += len(text)
-    asked = source.reading.field
+    asked = source.read_as.field
     named = _text_fields(letters, asked)
     chosen = named or set(filter(_is_reference, letters))
     if not named and (asked or 10 * sum(map(letters.__getitem__, chosen)) <= 9 * letters.total()):
@@ -140,7 +140,7 @@ def _cells_beside(root: Any, place: tuple[Any, ...]) -> dict[str, str]:
 
 def _no_field(source: Source, letters: Counter[Place]) -> InputError:
     names = list(dict.fromkeys(fields[-1] for fields, _ in letters.most_common() if fields))
-    asked = f"field {source.reading.field!r} with text" if source.reading.field else "field `text`"
+    asked = f"field {source.read_as.field!r} with text" if source.read_as.field else "field `text`"
     if not names:
         return InputError(f"{source.name} has no {asked}, nor any other. Check the file.")
     return InputError(

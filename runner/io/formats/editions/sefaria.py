@@ -26,7 +26,7 @@ def read(source: Source) -> Iterator[Passage]:
         yield from _read_export(source)
         return
     book = parse_json(source)[0]
-    text = _text(book, source.reading.language) if isinstance(book, dict) else None
+    text = _text(book, source.read_as.language) if isinstance(book, dict) else None
     if not text:
         raise InputError(f"{source.name} has no `text`, as Sefaria's files have. Check the file.")
     title = str(book.get("book") or book.get("title") or "")

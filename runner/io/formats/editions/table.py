@@ -28,7 +28,7 @@ def is_table(source: Source) -> bool:
             return "xl/workbook.xml" in archive.namelist()
     # A sentence may have "text" between commas, so another known column must stand beside it.
     header = _header(source)
-    if (field := source.reading.field) and re.search(r"[,;\t|]", header):
+    if (field := source.read_as.field) and re.search(r"[,;\t|]", header):
         return has_column(header, column_name(field))
     if re.search(r"\w \w+ \w+ \w", header):
         return False
@@ -38,7 +38,7 @@ def is_table(source: Source) -> bool:
 
 
 def read(source: Source) -> Iterator[Passage]:
-    header, field = _header(source), source.reading.field
+    header, field = _header(source), source.read_as.field
     by_word = _word_column(header)
     column = column_name(field) if field else by_word or _named(header, TEXT_COLUMNS) or "text"
     try:

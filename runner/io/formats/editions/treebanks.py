@@ -30,7 +30,7 @@ def read_conllu(source: Source) -> Iterator[Passage]:
         comments = {found[1]: found[2] for _, line in lines if (found := _COMMENT.match(line))}
         columns = tuple(comments.get("global.columns", "").split()) or columns
         rows = [_row(line, columns, source) for line in lines if not line[1].startswith("#")]
-        text, tokens = _sentence(rows, source.reading.boundaries != defaults.BOUNDARIES)
+        text, tokens = _sentence(rows, source.read_as.boundaries != defaults.BOUNDARIES)
         speaker = (comments.get("speaker") or comments.get("speaker_id", "")).strip()
         yield Passage(
             text,

@@ -31,7 +31,7 @@ _ATTRIBUTE = re.compile(r'([\w-]+)\s*=\s*"([^"]*)"')
 
 def read(source: Source) -> list[Passage]:
     pieces = _MARKER.split(_WORD.sub(_without_inner_markers, source.text))
-    book = _Book(by_speaker=bool(source.reading.speaker))
+    book = _Book(by_speaker=bool(source.read_as.speaker))
     book.write(pieces[0])
     for marker, closing, text in zip(pieces[1::3], pieces[2::3], pieces[3::3], strict=True):
         book.take(marker.rstrip("0123456789"), bool(closing), text)

@@ -72,12 +72,12 @@ def _parts(message: EmailMessage, source: Source, name: str) -> Iterator[tuple[s
     body = message.get_body(("plain", "html"))
     if body is None:
         return
-    data, reading = body.get_payload(decode=True), source.reading
+    data, read_as = body.get_payload(decode=True), source.read_as
     assert isinstance(data, bytes)
     charset = body.get_content_charset()
     # These two are all ASCII bytes, so they would pass for UTF-8.
-    encoding = charset if (charset or "").startswith(("iso-2022", "utf-7")) else reading.encoding
-    part = replace(source, name=name, data=data, reading=replace(reading, encoding=encoding))
+    encoding = charset if (charset or "").startswith(("iso-2022", "utf-7")) else read_as.encoding
+    part = replace(source, name=name, data=data, read_as=replace(read_as, encoding=encoding))
     text = unify_line_ends(part.decode(charset))
     if body.get_content_subtype() == "html":
         root = parse_html(text, name)

@@ -81,7 +81,7 @@ def _settled(source: Source) -> list[tuple[str, str, bytes]]:
     accents = sum(byte >= 0xC0 for byte in data)
     is_own = own == "cp1252" or 2 * sum(map(len, _NO_LATIN_WORD.findall(data))) > accents
     if not (is_own or data.isascii()):
-        is_own = find_code_page(data, source.reading.language) == own
+        is_own = find_code_page(data, source.read_as.language) == own
     meant = own if is_own else "cp1252"
     return [
         (kind, meant if page.startswith(_WESTERN) else page, text) for kind, page, text in pieces

@@ -84,7 +84,7 @@ def _embedded(source: Source) -> Iterable[Passage]:
     """Programs that write DOCX may put a whole file in it: HTML, RTF, plain text or DOCX."""
     if source.depth > _DEEPEST_EMBEDDING:
         raise InputError(f"{source.name} is a file within too many others. Save it as plain text.")
-    source = replace(source, reading=replace(source.reading, format=None))
+    source = replace(source, read_as=replace(source.read_as, format=None))
     if source.suffix in (".mht", ".mhtml"):
         parts = email.message_from_bytes(source.data).walk()
         pages = (part for part in parts if part.get_content_type() == "text/html")

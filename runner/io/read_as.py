@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from runner.io.passage import LAYERS
-from runner.options import ReadingOptions
+from runner.options import ReadOptions
 from tasks.errors import InputError
 from tasks.text.cleaning import Cleaning
 from tasks.text.decoding import check_encoding
@@ -14,7 +14,7 @@ COUNTING = ("language", "layer", "spelling", "boundaries")
 
 
 @dataclass(frozen=True)
-class Reading(ReadingOptions):
+class ReadAs(ReadOptions):
     def __post_init__(self) -> None:
         named = [self.speaker] if isinstance(self.speaker, str) else self.speaker or ()
         object.__setattr__(self, "speaker", tuple(named))
