@@ -96,7 +96,7 @@ def attribute(
         titles,
         lineup.how.shelf.scope if lineup.how.shelf else None,
         [book.name for book in lineup.candidates.others],
-        library.counted + " A name of several words counts as one." * how.as_written,
+        library.counted,
         notes=(*lineup.notes, *library.edition_notes),
     )
 

@@ -112,7 +112,6 @@ def _attribute(
         words = np.array([length, min(pooled_words(fitting.words[own]) for own in books)])
         known = at_noise(fitting.shelf.known, float(pair_noise(words)))
     rule = set_rule(trials, known, count)
-    obstacle = None if known else _obstacle(trials)
     tried = {
         author: (_finite(trials.own[trials.author == n]), _finite(trials.absent[:, n]))
         for n, author in enumerate(candidates.authors)
@@ -145,7 +144,7 @@ def _attribute(
                 name_below=round(below, 4) if below > 0 else None,
                 none_above=round(above, 4) if math.isfinite(above) else None,
                 record=kept_record,
-                obstacle=obstacle if answer == "unclear" else None,
+                obstacle=None if known or answer != "unclear" else _obstacle(trials, int(nearest)),
                 tried=tried,
             )
         answers.append(replace(found, ranking=ranking, measure=bench.scale.description))
@@ -178,8 +177,8 @@ def _ratios(
     return np.where(own < 1, np.minimum(ratios, 1), ratios)
 
 
-def _obstacle(trials: Trials) -> str | None:
-    if (more := authors_needed(trials)) == 0:
+def _obstacle(trials: Trials, nearest: int) -> str | None:
+    if (more := authors_needed(trials, nearest)) == 0:
         return None
     if more is None:
         return (

@@ -163,9 +163,9 @@ def likelihood_ratios(trials: Trials, distances: FloatArray) -> FloatArray:
     return np.where(usual, ratios, np.minimum(ratios, 1))
 
 
-def authors_needed(trials: Trials) -> int | None:
-    """How many more would let some of a candidate's texts be named. None if no number would."""
-    strangers, own = trials.nearest_to_strangers()[1], trials.to_own()
+def authors_needed(trials: Trials, candidate: int) -> int | None:
+    """How many more would let some of the candidate's texts be named. None if no number would."""
+    strangers, own = trials.nearest_to_strangers()[1], trials.to_own(candidate)
     if (have := strangers.independent) < FEWEST_STRANGERS:
         return max(FEWEST_STRANGERS - len(set(trials.author)), 1)
     near = own.percentiles()[_LEAST_OWN] if len(own.values) else strangers.bound(0.5) / 4

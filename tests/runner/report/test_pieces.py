@@ -135,4 +135,4 @@ def test_the_pages_of_many_texts_say_what_was_counted(tmp_path):
     books = [write_book(tmp_path, name, 1000) for name in ("A_1", "A_2", "B_1", "B_2")]
     assert "left without names." in distances(books, entities="capitals")._repr_html_()
     page = attribute(books[0], candidates=books[1:])._repr_html_()
-    assert "Counts are of all words. A name of several words counts as one." in page
+    assert "Counts are of all words." in page
