@@ -14,7 +14,7 @@ from sklearn.feature_extraction.text import CountVectorizer
 
 from runner import InputError, authorship, text
 from runner.direct.distances.entry import distances
-from runner.direct.library import reading as distances_reading
+from runner.direct.library import counts
 from runner.report.figures import trees as distances_figures
 from tests.browser import open_page
 from tests.runner.direct.texts import run, run_json, write_book
@@ -46,9 +46,9 @@ def novels(shared, tmp_path):
     ("measure", "metric"), [("delta", "cityblock"), ("cosine-delta", "cosine")]
 )
 def test_deltas_match_a_computation_by_other_libraries(books, measure, metric):
-    counts = CountVectorizer(input="filename").fit_transform(sorted(books.iterdir())).toarray()
-    chosen = np.argsort(-counts.sum(axis=0), kind="stable")[:40]
-    rates = pd.DataFrame(counts[:, chosen] / counts.sum(axis=1, keepdims=True))
+    uses = CountVectorizer(input="filename").fit_transform(sorted(books.iterdir())).toarray()
+    chosen = np.argsort(-uses.sum(axis=0), kind="stable")[:40]
+    rates = pd.DataFrame(uses[:, chosen] / uses.sum(axis=1, keepdims=True))
     expected = squareform(pdist((rates - rates.mean()) / rates.std(), metric))
     found = run_json("distances", books, "--measure", measure, "--features", 40)
     assert (found["names"], found["readings"]) == (NAMES, None)
@@ -129,8 +129,8 @@ def test_workers_serve_a_script_without_a_main_guard(books, tmp_path):
     script.write_text(
         "import sys\n"
         "from runner import distances\n"
-        "from runner.direct.library import reading\n"
-        "reading._BYTES_FOR_A_CORE = reading._BATCH_BYTES = 10_000\n"
+        "from runner.direct.library import counts\n"
+        "counts._BYTES_FOR_A_CORE = counts._BATCH_BYTES = 10_000\n"
         "print('started')\n"
         f"print(distances({str(books)!r}, language='la').matrix[0, 1])\n"
         "assert 'ray' not in sys.modules\n"
@@ -143,7 +143,7 @@ def test_workers_serve_a_script_without_a_main_guard(books, tmp_path):
 def test_a_cluster_needs_no_share_of_our_disk(books, monkeypatch, caplog):
     from runner import execution
 
-    expected, count = distances(books, language="la").matrix, distances_reading._count_batch
+    expected, count = distances(books, language="la").matrix, counts._count_batch
 
     def elsewhere(*arguments, **options):
         books.rename(books.with_name("gone"))
@@ -151,7 +151,7 @@ def test_a_cluster_needs_no_share_of_our_disk(books, monkeypatch, caplog):
 
     opened = execution.open_executor
     monkeypatch.setattr(execution, "open_executor", lambda address: opened(in_process=True))
-    monkeypatch.setattr(distances_reading, "_count_batch", elsewhere)
+    monkeypatch.setattr(counts, "_count_batch", elsewhere)
     with caplog.at_level(logging.INFO):
         np.testing.assert_array_equal(
             distances(books, language="la", address="auto").matrix, expected
@@ -169,8 +169,8 @@ def test_the_page_and_its_tables(books, tmp_path, monkeypatch):
     header, *rows = map(shlex.split, (out / "table_with_frequencies.txt").read_text().splitlines())
     assert header == [odd, *NAMES[:-1]]
     assert [row[0] for row in rows] == (out / "wordlist.txt").read_text().split()
-    counts = Counter((books / "Ann_1.txt").read_text().split())
-    assert [float(row[2]) for row in rows] == pytest.approx([counts[row[0]] / 10 for row in rows])
+    uses = Counter((books / "Ann_1.txt").read_text().split())
+    assert [float(row[2]) for row in rows] == pytest.approx([uses[row[0]] / 10 for row in rows])
 
     with (out / "distances.csv").open() as file:
         assert next(csv.reader(file))[:3] == ["", f"'{odd}", "Ann_1"]

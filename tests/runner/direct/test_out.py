@@ -58,7 +58,7 @@ def test_the_page_works_offline_and_labels_stay_text(tmp_path):
     assert set(pd.read_csv(tmp_path / "out/units.csv").reference) == {names["Ann"], "'=P+1"}
     with open_page((tmp_path / "out/report.html").as_uri()) as page:
         assert page.locator("#verdict strong").inner_text() == printed.splitlines()[0]
-        assert names["Ann"] in printed.splitlines()[0]
+        assert names["Ann"] in page.locator("#verdict").inner_text()
         assert page.locator("#map td").count() == 12
         assert page.evaluate("[...document.images].filter(i => i.naturalWidth).length") >= 2
         assert (len(page.requested), page.errors) == (1, [])

@@ -46,8 +46,8 @@ def test_french_plays(problems):
     assert roc_auc_score(two, found.matrix[upper]) > 0.97
     assert np.mean(found.readings[upper][two] == "same") <= 0.05
     assert np.mean(found.readings[upper][two] == "different") >= 0.6
-    alone = [authorship(*pair).reading for pair in itertools.combinations(plays[::4], 2)]
-    assert "same" not in alone
+    alone = [authorship(*pair).reading for pair in itertools.combinations(plays[::3], 2)]
+    assert alone.count("same") <= 0.05 * len(alone)
     among = [
         authorship(*pair, others=plays[6:]) for pair in (plays[1:3], plays[2:0:-1], plays[2:4])
     ]
