@@ -216,7 +216,7 @@ class PairMeasuring:
             (side, ("\n\n".join(self._books.words(title, "written") for title in side), *options))
             for side in sides
         )
-        with showing_progress(f"PairMeasuring {len(found):,} texts", len(found)) as advance:
+        with showing_progress(f"Measuring {len(found):,} texts", len(found)) as advance:
             for side, value in outcomes(executor, read, work):
                 found[side] = value
                 advance(1)
