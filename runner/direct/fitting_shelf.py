@@ -75,13 +75,17 @@ def as_for_shelf(read_as: ReadAs, shelf: Shelf | None = None) -> ReadAs:
         )
     if shelf:
         read_as = replace(read_as, language=language_of_texts(read_as.language, shelf))
+    warn_of_spelling(read_as)
+    return replace(read_as, spelling=defaults.SPELLING)
+
+
+def warn_of_spelling(read_as: ReadAs) -> None:
     if read_as.spelling != defaults.SPELLING:
         log.warning(
             "--spelling has no effect here: the distance between authors always merges spellings "
             "in %s, unless a shelf was built without doing so.",
             ", ".join(MERGING_LANGUAGES),
         )
-    return replace(read_as, spelling=defaults.SPELLING)
 
 
 def load_shelf(shelf: str | Path | None = None) -> Shelf:

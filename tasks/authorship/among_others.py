@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from tasks.authorship.books import Book, author_numbers
-from tasks.authorship.fingerprints import DENSE, find_copies, fingerprint, overlaps
+from tasks.authorship.fingerprints import find_copies, overlaps
 from tasks.authorship.measures import LIKENESS
 from tasks.authorship.measures.on_shelf import misfit
 from tasks.authorship.measures.protocol import Measure, symmetric
@@ -63,7 +63,7 @@ def _apart(pair: Sequence[Book], others: Sequence[Book]) -> list[Book]:
     """Those that hold neither text, and no second copy of any."""
     if not others:
         return []
-    prints = [fingerprint(book.hashes, DENSE) for book in others]
-    held = np.any([overlaps(fingerprint(book.hashes, DENSE), prints) for book in pair], axis=0)
+    prints = [book.fingerprint for book in others]
+    held = np.any([overlaps(book.fingerprint, prints) for book in pair], axis=0)
     held[[second for _, second in find_copies(prints)]] = True
     return [book for book, gone in zip(others, held, strict=True) if not gone]

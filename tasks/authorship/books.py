@@ -9,7 +9,13 @@ from functools import cached_property
 import numpy as np
 
 from tasks.arrays import IntArray
-from tasks.authorship.fingerprints import DENSE, Hashes, find_copies, fingerprint, stretch_hashes
+from tasks.authorship.fingerprints import (
+    DENSE,
+    Fingerprint,
+    find_copies,
+    fingerprint,
+    stretch_hashes,
+)
 from tasks.authorship.shelf_limits import verse_share
 from tasks.authorship.tokens import MARKS, TOKENS_VERSION, words_and_tokens
 from tasks.coded import Coded
@@ -56,9 +62,9 @@ class Book:
         """Among the tokens, where a name of several words is one."""
         return int((~self.tokens.among(MARKS)).sum())
 
-    @property
-    def hashes(self) -> Hashes:
-        return stretch_hashes(self.tokens)
+    @cached_property
+    def fingerprint(self) -> Fingerprint:
+        return fingerprint(stretch_hashes(self.tokens), DENSE)
 
     @property
     def shortfall(self) -> str | None:
@@ -112,7 +118,7 @@ def author_numbers(authors: Iterable[str]) -> IntArray:
 
 def refuse_copies(books: Sequence[Book]) -> None:
     """A copy would pass for a very close pair, and give away a book that is held out."""
-    if copies := find_copies([fingerprint(book.hashes, DENSE) for book in books]):
+    if copies := find_copies([book.fingerprint for book in books]):
         pairs = (f"{books[one].name} and {books[other].name}" for one, other in copies)
         lines = [f"{pair} are largely the same text." for pair in pairs]
         raise InputError("\n".join(lines) + " Remove one of each two.")

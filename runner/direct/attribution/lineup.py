@@ -71,11 +71,10 @@ def open_lineup(
     *,
     metadata: str | Path | None = None,
     shelf: str | Path | None = None,
-    others: Texts | None = None,
 ) -> Lineup:
     how = Measuring.choose(Counting(**vars(read_as)), as_texts(candidates), shelf=shelf)
-    works = known_works(candidates, others, metadata)
-    return line_up(gather([*works[0], *works[1]], how).books, works[0], how)
+    works, _ = known_works(candidates, None, metadata)
+    return line_up(gather(works, how).books, works, how)
 
 
 def known_works(

@@ -19,7 +19,7 @@ from runner.io.limits import read_limited
 from runner.io.selection import NothingSelectedError
 from runner.io.texts import name_of
 from tasks.authorship.books import Book, excerpt
-from tasks.authorship.fingerprints import DENSE, Fingerprint, fingerprint
+from tasks.authorship.fingerprints import Fingerprint
 from tasks.authorship.texts import Profile, profile_counted
 from tasks.coded import Coded
 from tasks.errors import InputError
@@ -174,7 +174,7 @@ def _samples(document: Document, how: Measuring, size: int) -> Iterator[Piece]:
 
 def _piece(book: Book, reference: str, how: Measuring) -> Piece:
     profile = profile_counted(book.tokens, book.verse, how.shelf) if how.shelf else None
-    return Piece(book.packed(), reference, profile, fingerprint(book.hashes, DENSE))
+    return Piece(book.packed(), reference, profile, book.fingerprint)
 
 
 @contextlib.contextmanager

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
-from runner.direct.fitting_shelf import NO_SHELF, as_for_shelf, fitting_shelf
+from runner.direct.fitting_shelf import NO_SHELF, fitting_shelf, warn_of_spelling
 from runner.io.counting import Counting
 from runner.io.document import Document
 from runner.io.passage import TOKENS, Passage
@@ -84,7 +84,7 @@ class Measuring:
         reason = misfit(profiles)
         if reason and not (self.shelf_named or self.measure == SHELF):
             return self.without_shelf(reason)
-        as_for_shelf(Counting(spelling=self.options.spelling))  # it warns of that option
+        warn_of_spelling(self.options)
         return replace(self, centred=bool(reason), no_shelf=reason or "")
 
     def without_shelf(self, reason: str) -> Self:

@@ -9,7 +9,7 @@ from runner.io.authors import group_by_author
 from runner.io.texts import Texts
 from runner.progress import showing_progress
 from tasks.authorship.books import Book
-from tasks.authorship.fingerprints import DENSE, find_copies, fingerprint, overlaps
+from tasks.authorship.fingerprints import find_copies, overlaps
 from tasks.authorship.scan import finding, lengths
 from tasks.phrases import listed
 
@@ -25,8 +25,8 @@ def scan_with_others(
 ) -> tuple[finding.Finding | None, str]:
     """What was found and on what it rests; or None, and why."""
     books = gather(group_by_author(others).works, how).books
-    prints = [fingerprint(other.hashes, DENSE) for other in books]
-    out = overlaps(fingerprint(book.hashes, DENSE), prints)
+    prints = [other.fingerprint for other in books]
+    out = overlaps(book.fingerprint, prints)
     out[[copy for _, copy in find_copies(prints)]] = True
     if out.any():
         names = listed([other.name for other in itertools.compress(books, out)])

@@ -10,7 +10,7 @@ import numpy as np
 from tasks.arrays import BoolArray, FloatArray, IntArray
 from tasks.authorship.attribution.rule import Trials
 from tasks.authorship.books import Book, author_numbers
-from tasks.authorship.fingerprints import DENSE, Fingerprint, fingerprint, overlaps
+from tasks.authorship.fingerprints import overlaps
 from tasks.authorship.measures.on_shelf import OnShelf
 from tasks.authorship.measures.protocol import Measure, Scale, hold_out
 
@@ -40,7 +40,7 @@ class Candidates:
 
     def apart_from(self, text: Book) -> BoolArray:
         """The known books that are not this text, nor hold it, nor are held by it."""
-        return ~overlaps(fingerprint(text.hashes, DENSE), self._prints)
+        return ~overlaps(text.fingerprint, [book.fingerprint for book in self.known])
 
     def unlikeness(self, text: Book) -> str | None:
         """A text in another language is far from everyone, which says nothing of who wrote it."""
@@ -51,10 +51,6 @@ class Candidates:
             f"is unlike the candidates' books: only {coverage:.0%} of its words are among their "
             "common words; it may be in another language"
         )
-
-    @cached_property
-    def _prints(self) -> list[Fingerprint]:
-        return [fingerprint(book.hashes, DENSE) for book in self.known]
 
     @cached_property
     def _common_words(self) -> tuple[list[str], float]:
